@@ -1,0 +1,3 @@
+namespace Farkas.Options;
+
+internal sealed record SimplexOptions;

@@ -1,0 +1,37 @@
+namespace Farkas.Options;
+
+/// <summary>The settings of a solve. An instance never changes; <see cref="With"/> returns a changed copy.</summary>
+public sealed record SolverOptions
+{
+    internal GeneralOptions General { get; init; } = new();
+
+    internal DataOptions Data { get; init; } = new();
+
+    internal PresolveOptions Presolve { get; init; } = new();
+
+    internal SimplexOptions Simplex { get; init; } = new();
+
+    internal InteriorPointOptions InteriorPoint { get; init; } = new();
+
+    internal CrossoverOptions Crossover { get; init; } = new();
+
+    internal LogOptions Log { get; init; } = new();
+
+    /// <summary>These options with one of them set, by the name and value that an option file would give.</summary>
+    /// <exception cref="InputException">There is no such option, or it does not take that value.</exception>
+    public SolverOptions With(string name, string value)
+    {
+        var copy = new SolverOptions
+        {
+            General = General with { },
+            Data = Data with { },
+            Presolve = Presolve with { },
+            Simplex = Simplex with { },
+            InteriorPoint = InteriorPoint with { },
+            Crossover = Crossover with { },
+            Log = Log with { },
+        };
+        OptionCatalog.Find(name).Assign(copy, value);
+        return copy;
+    }
+}
