@@ -2,14 +2,80 @@ using Farkas.Modeling.Formats;
 
 namespace Farkas.Modeling;
 
-/// <summary>Reads and writes models. A file's extension gives its format, in any letter case and with or without <c>.gz</c>.</summary>
+/// <summary>
+/// Reads and writes models. The extension gives the format, in any letter case and with or without <c>.gz</c>:
+/// <c>.mps</c> and <c>.qps</c>, <c>.lp</c>, <c>.cbf</c>, and for reading <c>.gdx</c>.
+/// </summary>
 public static class ModelFile
 {
-    /// <summary>Reads a model.</summary>
+    /// <summary>Reads a model. A file with another extension is recognized by its first lines.</summary>
     /// <exception cref="InputException">The file is missing or malformed.</exception>
-    public static Problem Read(string path)
+    public static Problem Read(string path) => Read(InputFile.Open(path), null);
+
+    /// <summary>Writes a model, whole or not at all.</summary>
+    /// <exception cref="InputException">The file cannot be written, or its format cannot hold the model.</exception>
+    public static void Write(Problem problem, string path)
     {
-        using var input = TextInput.Open(path);
-        return MpsReader.Read(input);
+        Action<Problem, TextWriter> write = ExtensionOf(path) switch
+        {
+            ".mps" or ".qps" => MpsWriter.Write,
+            ".cbf" => CbfWriter.Write,
+            _ => throw new InputException(path, 0, "the name must end in .mps, .qps, .lp or .cbf, with or without .gz"),
+        };
+        try
+        {
+            AtomicFile.WriteText(path, text => write(problem, text));
+        }
+        catch (InputException error) when (error.File is null)
+        {
+            throw new InputException(path, 0, error.Cause);
+        }
+    }
+
+    /// <summary>Reads a model and closes its input. Each warning comes as <c>file:line: cause</c>.</summary>
+    internal static Problem Read(InputFile file, Action<string>? warn)
+    {
+        using var input = new TextInput(file);
+        try
+        {
+            string extension = ExtensionOf(file.Name);
+            var problem = (extension is ".mps" or ".qps" or ".lp" or ".cbf" or ".gdx" ? extension : Recognize(file.Head)) switch
+            {
+                ".gdx" => GdxReader.Read(file),
+                ".cbf" => CbfReader.Read(input),
+                _ => MpsReader.Read(input, warn),
+            };
+            return problem.Name.Length > 0 ? problem : problem with { Name = Path.GetFileName(file.Name).Split('.')[0] };
+        }
+        catch (InputException error) when (error.File is null)
+        {
+            throw input.Error(error.Cause);
+        }
+    }
+
+    /// <summary>The extension in lower case, a final <c>.gz</c> aside.</summary>
+    internal static string ExtensionOf(string path) =>
+        Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
+
+    private static string Recognize(ReadOnlySpan<byte> head)
+    {
+        if (GdxFile.IsGdx(head))
+        {
+            return ".gdx";
+        }
+
+        using var input = new TextInput(InputFile.From(new MemoryStream(head.ToArray()), ""));
+        string? line;
+        do
+        {
+            line = input.ReadLine()?.Trim().ToUpperInvariant();
+        }
+        while (line is "");
+        return line switch
+        {
+            ['#', ..] or "VER" => ".cbf",
+            ['\\', ..] or ['M', 'I', 'N', ..] or ['M', 'A', 'X', ..] => ".lp",
+            _ => ".mps",
+        };
     }
 }

@@ -41,6 +41,11 @@ internal sealed class QuadraticTerms
     public SparseMatrix? ToMatrix(int size) =>
         ToEntries() is { Length: > 0 } entries ? SparseMatrix.FromEntries(size, size, entries) : null;
 
+    public static IEnumerable<MatrixEntry> EntriesOf(SparseMatrix matrix) =>
+        from column in Enumerable.Range(0, matrix.ColumnCount)
+        from entry in Enumerable.Range(matrix.Starts[column], matrix.LengthOf(column))
+        select new MatrixEntry(matrix.Indices[entry], column, matrix.Values[entry]);
+
     public static QuadraticRow[] ToRows(IEnumerable<KeyValuePair<int, QuadraticTerms>> rows) =>
         [.. rows.OrderBy(row => row.Key).Select(row => new QuadraticRow(row.Key, row.Value.ToEntries())).Where(row => row.Entries.Length > 0)];
 }

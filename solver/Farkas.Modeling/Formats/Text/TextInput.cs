@@ -115,7 +115,7 @@ internal sealed class TextInput : IDisposable
     };
 
     /// <summary>Makes a line UTF-8, without a byte-order mark, and with no-break spaces as the spaces that they look like.</summary>
-    private static ReadOnlySpan<byte> Normalize(ReadOnlySpan<byte> line)
+    public static ReadOnlySpan<byte> Normalize(ReadOnlySpan<byte> line)
     {
         if (Ascii.IsValid(line))
         {

@@ -1,0 +1,144 @@
+namespace Farkas.Modeling.Formats;
+
+/// <summary>
+/// Writes the Conic Benchmark Format. It has no names, ranges or bounds other than zero, so each further bound of a row
+/// or a variable becomes a row after the model's own. The cones follow as rows of single variables.
+/// </summary>
+internal static class CbfWriter
+{
+    public static void Write(Problem problem, TextWriter text)
+    {
+        var model = ToModel(problem);
+        text.WriteLine($"VER\n1\n\nOBJSENSE\n{(problem.Sense == ObjectiveSense.Maximize ? "MAX" : "MIN")}");
+        WriteBlocks(text, "VAR", problem.VariableCount, model.VariableBlocks);
+        WriteList(text, "INT", model.Integers, column => $"{column}");
+        if (model.RowCount > 0)
+        {
+            WriteBlocks(text, "CON", model.RowCount, model.RowBlocks);
+        }
+
+        WriteList(text, "OBJACOORD", model.Costs, entry => $"{entry.Index} {NumberText.Format(entry.Value)}");
+        if (problem.ObjectiveConstant != 0)
+        {
+            text.WriteLine($"\nOBJBCOORD\n{NumberText.Format(problem.ObjectiveConstant)}");
+        }
+
+        WriteList(text, "ACOORD", model.Entries, entry => $"{entry.Row} {entry.Column} {NumberText.Format(entry.Value)}");
+        WriteList(text, "BCOORD", model.Offsets, entry => $"{entry.Index} {NumberText.Format(entry.Value)}");
+    }
+
+    private static CbfModel ToModel(Problem problem)
+    {
+        string? lacking = problem.QuadraticObjective is not null || problem.QuadraticRows.Length > 0 ? "quadratic terms"
+            : problem.OrderedSets.Length > 0 ? "special ordered sets"
+            : problem.Kinds?.Any(kind => kind > VariableKind.Integer) == true ? "semicontinuous variables"
+            : null;
+        if (lacking is not null)
+        {
+            throw new InputException($"CBF cannot hold {lacking}; write MPS or LP");
+        }
+
+        var model = new CbfModel();
+        var byRows = problem.Matrix.Transpose();
+        var later = new List<Action>();
+        for (int index = 0; index < problem.ConstraintCount; index++)
+        {
+            int row = index;
+            var (domain, origin) = FirstSide(problem.RowLower[row], problem.RowUpper[row]);
+            AddRow(model, domain, origin, byRows.IndicesOf(row), byRows.ValuesOf(row));
+            if (domain == CbfDomain.Nonnegative && problem.RowUpper[row] < double.PositiveInfinity)
+            {
+                later.Add(() => AddRow(model, CbfDomain.Nonpositive, problem.RowUpper[row], byRows.IndicesOf(row), byRows.ValuesOf(row)));
+            }
+        }
+
+        later.ForEach(add => add());
+        for (int column = 0; column < problem.VariableCount; column++)
+        {
+            AddVariable(model, problem, column);
+        }
+
+        foreach (var cone in problem.Cones)
+        {
+            model.RowBlocks.Add((cone.Kind == ConeKind.Rotated ? CbfDomain.Rotated : CbfDomain.Quadratic, cone.Members.Length));
+            model.Entries.AddRange(cone.Members.Select(member => new MatrixEntry(model.RowCount++, member, 1)));
+        }
+
+        return model;
+    }
+
+    private static void AddVariable(CbfModel model, Problem problem, int column)
+    {
+        var (domain, origin) = FirstSide(problem.ColumnLower[column], problem.ColumnUpper[column]);
+        Extend(model.VariableBlocks, origin == 0 ? domain : CbfDomain.Free);
+        if (origin != 0)
+        {
+            AddRow(model, domain, origin, [column], [1]);
+        }
+
+        if (domain == CbfDomain.Nonnegative && problem.ColumnUpper[column] < double.PositiveInfinity)
+        {
+            AddRow(model, CbfDomain.Nonpositive, problem.ColumnUpper[column], [column], [1]);
+        }
+
+        if (problem.Costs[column] != 0)
+        {
+            model.Costs.Add((column, problem.Costs[column]));
+        }
+
+        if (problem.KindOf(column) == VariableKind.Integer)
+        {
+            model.Integers.Add(column);
+        }
+    }
+
+    private static (CbfDomain Domain, double Origin) FirstSide(double lower, double upper) =>
+        lower == double.PositiveInfinity || upper == double.NegativeInfinity ? throw new InputException("CBF cannot hold an infinite value")
+        : lower == upper ? (CbfDomain.Zero, lower)
+        : double.IsFinite(lower) ? (CbfDomain.Nonnegative, lower)
+        : double.IsFinite(upper) ? (CbfDomain.Nonpositive, upper)
+        : (CbfDomain.Free, 0);
+
+    private static void AddRow(CbfModel model, CbfDomain domain, double origin, ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
+    {
+        Extend(model.RowBlocks, domain);
+        for (int entry = 0; entry < columns.Length; entry++)
+        {
+            model.Entries.Add(new MatrixEntry(model.RowCount, columns[entry], values[entry]));
+        }
+
+        if (origin != 0)
+        {
+            model.Offsets.Add((model.RowCount, -origin));
+        }
+
+        model.RowCount++;
+    }
+
+    private static void Extend(List<(CbfDomain Domain, int Size)> blocks, CbfDomain domain)
+    {
+        if (blocks.Count > 0 && blocks[^1].Domain == domain)
+        {
+            blocks[^1] = (domain, blocks[^1].Size + 1);
+        }
+        else
+        {
+            blocks.Add((domain, 1));
+        }
+    }
+
+    private static void WriteBlocks(TextWriter text, string keyword, int total, List<(CbfDomain Domain, int Size)> blocks)
+    {
+        text.WriteLine($"\n{keyword}\n{total} {blocks.Count}");
+        blocks.ForEach(block => text.WriteLine($"{CbfModel.DomainNames[(int)block.Domain]} {block.Size}"));
+    }
+
+    private static void WriteList<T>(TextWriter text, string keyword, List<T> items, Func<T, string> format)
+    {
+        if (items.Count > 0)
+        {
+            text.WriteLine($"\n{keyword}\n{items.Count}");
+            items.ForEach(item => text.WriteLine(format(item)));
+        }
+    }
+}
