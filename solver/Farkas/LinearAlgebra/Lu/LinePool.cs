@@ -1,0 +1,83 @@
+namespace Farkas.LinearAlgebra.Lu;
+
+/// <summary>Sparse lines that grow and shrink in one pool. A line that outgrows its place moves to the pool's end.</summary>
+internal sealed class LinePool(bool hasValues)
+{
+    private int[] starts = [];
+    private int[] counts = [];
+    private int[] capacities = [];
+    private int[] indices = [];
+    private double[] values = [];
+    private int used;
+
+    public int[] Counts => counts;
+
+    public Span<int> IndicesOf(int line) => indices.AsSpan(starts[line], counts[line]);
+
+    public Span<double> ValuesOf(int line) => values.AsSpan(starts[line], counts[line]);
+
+    public void Reset(int lineCount)
+    {
+        Buffers.Reserve(ref starts, lineCount);
+        Buffers.Reserve(ref counts, lineCount);
+        Buffers.Reserve(ref capacities, lineCount);
+        used = 0;
+    }
+
+    public void Open(int line, int expectedCount)
+    {
+        counts[line] = 0;
+        Place(line, expectedCount + 4);
+    }
+
+    public void MakeRoom(int line, int extra)
+    {
+        int count = counts[line];
+        if (count + extra > capacities[line])
+        {
+            int oldStart = starts[line];
+            Place(line, 2 * (count + extra));
+            Array.Copy(indices, oldStart, indices, starts[line], count);
+            if (hasValues)
+            {
+                Array.Copy(values, oldStart, values, starts[line], count);
+            }
+        }
+    }
+
+    public void Add(int line, int index) => indices[starts[line] + counts[line]++] = index;
+
+    public void Add(int line, int index, double value)
+    {
+        int slot = starts[line] + counts[line]++;
+        indices[slot] = index;
+        values[slot] = value;
+    }
+
+    /// <summary>Removes an index that the line holds, and returns its value where there are values.</summary>
+    public double Remove(int line, int index)
+    {
+        int slot = starts[line] + IndicesOf(line).IndexOf(index), last = starts[line] + --counts[line];
+        indices[slot] = indices[last];
+        if (!hasValues)
+        {
+            return 0;
+        }
+
+        double value = values[slot];
+        values[slot] = values[last];
+        return value;
+    }
+
+    private void Place(int line, int capacity)
+    {
+        starts[line] = used;
+        capacities[line] = capacity;
+        used += capacity;
+        Buffers.Reserve(ref indices, used);
+        if (hasValues)
+        {
+            Buffers.Reserve(ref values, used);
+        }
+    }
+}
