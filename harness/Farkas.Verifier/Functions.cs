@@ -1,0 +1,94 @@
+namespace Farkas.Verifier;
+
+/// <summary>The objective and the rows of a problem at one point, as terms for exact sums.</summary>
+internal sealed class Functions(Problem problem, double[] point)
+{
+    private readonly SparseMatrix rows = problem.Matrix.Transpose();
+    private readonly Dictionary<int, MatrixEntry[]> quadraticRows = problem.QuadraticRows.ToDictionary(row => row.Row, row => row.Entries);
+
+    public double[] Point => point;
+
+    public void AddLinearRow(ExactSum sum, int row) => AddColumn(sum, rows, row, point);
+
+    public void AddRow(ExactSum sum, int row)
+    {
+        AddLinearRow(sum, row);
+        if (quadraticRows.TryGetValue(row, out var entries))
+        {
+            AddHalfForm(sum, entries, 1);
+        }
+    }
+
+    public double Objective()
+    {
+        var sum = new ExactSum();
+        sum.Add(problem.ObjectiveConstant);
+        for (int column = 0; column < point.Length; column++)
+        {
+            sum.Add(problem.Costs[column], point[column]);
+        }
+
+        AddHalfForm(sum, EntriesOf(problem.QuadraticObjective), 1);
+        return sum.Value;
+    }
+
+    /// <summary>Adds the value at zero of the tangent to weight · objective − Σ marginal · row.</summary>
+    public void AddTangentIntercept(ExactSum sum, double objectiveWeight, double[] marginals)
+    {
+        sum.Add(objectiveWeight, problem.ObjectiveConstant);
+        AddHalfForm(sum, EntriesOf(problem.QuadraticObjective), -objectiveWeight);
+        foreach (var row in problem.QuadraticRows)
+        {
+            AddHalfForm(sum, row.Entries, marginals[row.Row]);
+        }
+    }
+
+    /// <summary>For each variable, the terms of ∇(Σ marginal · row − weight · objective). Each sum is valid until the next.</summary>
+    public IEnumerable<ExactSum> Gradient(double objectiveWeight, double[] marginals)
+    {
+        var curved = problem.QuadraticRows
+            .SelectMany(row => row.Entries, (row, entry) => (Weight: marginals[row.Row], Entry: entry))
+            .Concat(EntriesOf(problem.QuadraticObjective).Select(entry => (Weight: -objectiveWeight, Entry: entry)))
+            .ToLookup(term => term.Entry.Column);
+        var sum = new ExactSum();
+        for (int column = 0; column < point.Length; column++)
+        {
+            sum.Clear().Add(-objectiveWeight, problem.Costs[column]);
+            AddColumn(sum, problem.Matrix, column, marginals);
+            foreach (var (weight, entry) in curved[column])
+            {
+                sum.Add(weight, entry.Value, point[entry.Row]);
+            }
+
+            yield return sum;
+        }
+    }
+
+    /// <summary>Adds weight · ½x'Qx.</summary>
+    public void AddHalfForm(ExactSum sum, IEnumerable<MatrixEntry> entries, double weight)
+    {
+        foreach (var entry in entries)
+        {
+            sum.Add(weight, entry.Value, point[entry.Row], point[entry.Column], power: -1);
+        }
+    }
+
+    public static IEnumerable<MatrixEntry> EntriesOf(SparseMatrix? matrix)
+    {
+        for (int column = 0; matrix is not null && column < matrix.ColumnCount; column++)
+        {
+            for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
+            {
+                yield return new MatrixEntry(matrix.Indices[entry], column, matrix.Values[entry]);
+            }
+        }
+    }
+
+    private static void AddColumn(ExactSum sum, SparseMatrix matrix, int column, double[] vector)
+    {
+        for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
+        {
+            sum.Add(matrix.Values[entry], vector[matrix.Indices[entry]]);
+        }
+    }
+}

@@ -1,0 +1,63 @@
+namespace Farkas.Verifier;
+
+/// <summary>
+/// Confirms an irreducible infeasible subsystem: it is infeasible, and feasible without any one row or finite bound.
+/// The solver that it is handed is not trusted: each of its certificates and points is verified.
+/// </summary>
+internal static class SubsystemVerifier
+{
+    public static VerificationReport Confirm(Problem subsystem, Func<Problem, Solution> solve)
+    {
+        var system = subsystem with { Costs = new double[subsystem.VariableCount], QuadraticObjective = null, ObjectiveConstant = 0 };
+        var whole = SolutionVerifier.Verify(system, solve(system), new Expectation { Status = ExpectedStatus.Infeasible });
+        if (whole.Verdict is not Verdict.Verified)
+        {
+            return whole with { Reasons = [.. whole.Reasons.Select(reason => $"the subsystem is not shown infeasible: {reason}")] };
+        }
+
+        foreach (var (member, rest) in WithoutEachMember(system))
+        {
+            var solution = solve(rest);
+            if (solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer && SolutionVerifier.Verify(rest, solution).Verdict is Verdict.Verified)
+            {
+                return whole with { Verdict = Verdict.Wrong, Reasons = [$"the subsystem is still infeasible without {member}"] };
+            }
+
+            var findings = new Findings();
+            SolutionVerifier.CheckPoint(rest, solution, findings);
+            if (findings.Failures.Count > 0)
+            {
+                return whole with { Verdict = Verdict.Unsolved, Reasons = [$"no feasible point was found without {member}", .. findings.Failures] };
+            }
+        }
+
+        return whole;
+    }
+
+    private static IEnumerable<(string Member, Problem Remainder)> WithoutEachMember(Problem system)
+    {
+        const double Infinity = double.PositiveInfinity;
+        for (int row = 0; row < system.ConstraintCount; row++)
+        {
+            yield return (
+                $"row {system.ConstraintName(row)}",
+                system with { RowLower = With(system.RowLower, row, -Infinity), RowUpper = With(system.RowUpper, row, Infinity) });
+        }
+
+        for (int column = 0; column < system.VariableCount; column++)
+        {
+            string name = system.VariableName(column);
+            if (double.IsFinite(system.ColumnLower[column]))
+            {
+                yield return ($"the lower bound of {name}", system with { ColumnLower = With(system.ColumnLower, column, -Infinity) });
+            }
+
+            if (double.IsFinite(system.ColumnUpper[column]))
+            {
+                yield return ($"the upper bound of {name}", system with { ColumnUpper = With(system.ColumnUpper, column, Infinity) });
+            }
+        }
+    }
+
+    private static double[] With(double[] bounds, int index, double bound) => [.. bounds[..index], bound, .. bounds[(index + 1)..]];
+}
