@@ -19,6 +19,7 @@ public static class ModelFile
         Action<Problem, TextWriter> write = ExtensionOf(path) switch
         {
             ".mps" or ".qps" => MpsWriter.Write,
+            ".lp" => LpWriter.Write,
             ".cbf" => CbfWriter.Write,
             _ => throw new InputException(path, 0, "the name must end in .mps, .qps, .lp or .cbf, with or without .gz"),
         };
@@ -43,6 +44,7 @@ public static class ModelFile
             {
                 ".gdx" => GdxReader.Read(file),
                 ".cbf" => CbfReader.Read(input),
+                ".lp" => LpReader.Read(input, warn),
                 _ => MpsReader.Read(input, warn),
             };
             return problem.Name.Length > 0 ? problem : problem with { Name = Path.GetFileName(file.Name).Split('.')[0] };
