@@ -1,0 +1,113 @@
+using System.CommandLine;
+
+namespace Farkas.Cli;
+
+/// <summary><c>farkas solve</c>: gathers the options, solves, and writes the files that were asked for.</summary>
+internal sealed class SolveCommand
+{
+    private const string ThreadsOption = "MSK_IPAR_INTPNT_NUM_THREADS";
+    private const string TimeLimitOption = "MSK_DPAR_OPTIMIZER_MAX_TIME";
+
+    private readonly Terminal terminal;
+    private readonly Argument<string> file = FarkasCommand.ModelArgument("FILE");
+    private readonly Option<string> optionFile = Flag("--options", "FILE", "Read solver options from a file.");
+    private readonly Option<string[]> settings = new("--set") { HelpName = "NAME=VALUE", Description = "Set an option; wins over --options." };
+    private readonly Option<string> threads = Flag("--threads", "N", "The number of threads. The default is one for each core.");
+    private readonly Option<string> timeLimit = Flag("--time-limit", "SECONDS", "Stop after this time, with the best point so far.");
+    private readonly Option<bool> relax = new("--relax") { Description = "Drop integrality." };
+    private readonly Option<string> json = Flag("--json", "FILE", "Write the solution as JSON.");
+    private readonly Option<string> report = Flag("--solution", "FILE", "Write the solution as tables to read.");
+    private readonly Option<string> readBasis = Flag("--read-basis", "FILE", "Start from an MPS basis file.");
+    private readonly Option<string> writeBasis = Flag("--write-basis", "FILE", "Write the final basis as an MPS basis file.");
+    private readonly Option<bool> quiet = new("--quiet") { Description = "Write no log." };
+
+    public SolveCommand(Terminal terminal)
+    {
+        this.terminal = terminal;
+        Command = new Command("solve", "Solve a model, and check the answer.")
+        {
+            file, optionFile, settings, threads, timeLimit, relax, json, report, readBasis, writeBasis, quiet,
+        };
+        Command.SetAction(parsed => (int)Run(parsed));
+    }
+
+    public Command Command { get; }
+
+    private static Option<string> Flag(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+
+    private ExitCode Run(ParseResult parsed)
+    {
+        var log = parsed.GetValue(quiet) ? null : terminal.Output;
+        foreach (string path in new[] { json, report, writeBasis }.Select(parsed.GetValue).OfType<string>())
+        {
+            AtomicFile.RequireWritable(path);
+        }
+
+        log?.WriteLine(FarkasCommand.Version);
+        var options = WithCommandLine(new SolverOptions().With(ThreadsOption, $"{Math.Min(Environment.ProcessorCount, 1024)}"), parsed, log);
+        string model = parsed.GetRequiredValue(file);
+        var problem = terminal.ReadModel(model, log, options.Log.WarningLevel > 0 ? options.Log.MaxWarnings : 0);
+        problem = parsed.GetValue(relax) ? problem.Relax() : problem;
+        var start = parsed.GetValue(readBasis) is { } basis ? new Solution { Basis = BasisFile.Read(basis, problem) } : null;
+        terminal.IsSolving = true;
+        Solution solution;
+        try
+        {
+            solution = Solver.Solve(problem, options, log, start, terminal.Interruption);
+        }
+        catch (InputException error) when (error.File is null)
+        {
+            throw new InputException(model, 0, error.Cause);
+        }
+
+        if (parsed.GetValue(json) is { } jsonPath)
+        {
+            SolutionJson.Write(jsonPath, problem, solution);
+        }
+
+        return Report(parsed, problem, solution);
+    }
+
+    /// <summary>Applies the option file, then each <c>--set</c>, then the flags that stand for options.</summary>
+    private SolverOptions WithCommandLine(SolverOptions options, ParseResult parsed, TextWriter? log)
+    {
+        options = parsed.GetValue(optionFile) is { } path ? OptionFile.Read(options, path, log) : options;
+        foreach (string setting in parsed.GetValue(settings) ?? [])
+        {
+            options = setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value]
+                ? options.With(name, value)
+                : throw new InputException($"--set takes NAME=VALUE, not '{setting}'");
+        }
+
+        options = parsed.GetValue(threads) is { } count ? options.With(ThreadsOption, count) : options;
+        options = parsed.GetValue(timeLimit) is { } seconds ? options.With(TimeLimitOption, seconds) : options;
+        return parsed.GetValue(timeLimit) is null || options.General.MaxTime >= 0 ? options : throw new InputException("--time-limit cannot be negative");
+    }
+
+    private ExitCode Report(ParseResult parsed, Problem problem, Solution solution)
+    {
+        if (solution.Termination == Termination.Nonconvex)
+        {
+            terminal.Error.WriteLine($"{parsed.GetValue(file)}: {solution.Message}");
+        }
+
+        if (parsed.GetValue(report) is { } reportPath)
+        {
+            AtomicFile.WriteText(reportPath, text => SolutionReport.Write(text, problem, solution));
+        }
+
+        if (parsed.GetValue(writeBasis) is { } basisPath)
+        {
+            if (solution.Basis is { } basis)
+            {
+                BasisFile.Write(basisPath, problem, basis);
+            }
+            else
+            {
+                terminal.Error.WriteLine($"{basisPath}: not written, because the solution has no basis");
+            }
+        }
+
+        return solution.IsProved ? ExitCode.Success : ExitCode.Unproved;
+    }
+}
