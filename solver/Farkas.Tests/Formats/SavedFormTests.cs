@@ -92,7 +92,7 @@ public class SavedFormTests
     [Explicit]
     public void ManyMutationsNeverCrash([ValueSource(nameof(FuzzedNames))] string name) => Fuzz(name, 150_000);
 
-    private static IEnumerable<string> FileNames() => Files.Keys;
+    private static string[] FileNames() => [.. Files.Keys];
 
     private static IEnumerable<string> FuzzedNames() => Files.Keys.Concat(["plain.gdx", "packed.gdx"]);
 

@@ -6,6 +6,9 @@ internal sealed record GeneralOptions
     [Option("MSK_IPAR_OPTIMIZER", "The optimizer to use. FREE chooses from the problem's class and structure.")]
     public Optimizer Optimizer { get; init; }
 
+    [Option(OptionFile.SecondaryFileOption, "A further option file, which is read at the point where this is set.")]
+    public string SecondaryFile { get; init; } = "";
+
     [Option("MSK_DPAR_OPTIMIZER_MAX_TIME", "The time limit in seconds. A negative value means none.")]
     public double MaxTime { get; init; } = -1;
 

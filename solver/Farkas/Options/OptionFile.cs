@@ -16,10 +16,6 @@ internal static class OptionFile
     /// <summary>The options with those of a file applied. The log echoes each line that is taken.</summary>
     public static SolverOptions Read(SolverOptions options, string path, TextWriter? log = null) => Read(options, path, log, 1);
 
-    /// <summary>The options with one of them set. Setting the secondary file reads it.</summary>
-    public static SolverOptions Set(SolverOptions options, string name, string value, TextWriter? log = null) =>
-        NamesSecondaryFile(name) && value.Length > 0 ? Read(options, value, log) : options.With(name, value);
-
     public static SolverOptions Read(SolverOptions options, TextInput input, TextWriter? log = null, int depth = 1)
     {
         log?.WriteLine($"Reading parameter(s) from \"{input.Name}\"");
@@ -47,9 +43,9 @@ internal static class OptionFile
             log?.WriteLine($">> {name} {value}");
             try
             {
-                options = NamesSecondaryFile(name) ? Read(options, Locate(value, input.Name), log, depth + 1)
-                    : value.Length > 0 ? options.With(name, value)
-                    : throw new InputException($"{OptionCatalog.Find(name).Name} needs a value");
+                options = value.Length == 0 ? throw new InputException($"{OptionCatalog.Find(name).Name} needs a value")
+                    : NamesSecondaryFile(name) ? Read(options, Locate(value, input.Name), log, depth + 1)
+                    : options.With(name, value);
             }
             catch (InputException error) when (error.Line == 0)
             {
@@ -68,7 +64,7 @@ internal static class OptionFile
         return Read(options, input, log, depth);
     }
 
-    private static bool NamesSecondaryFile(string name) => name.Equals(SecondaryFileOption, StringComparison.OrdinalIgnoreCase);
+    public static bool NamesSecondaryFile(string name) => name.Equals(SecondaryFileOption, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A secondary file is sought beside the file that names it, and then in the working directory.</summary>
     private static string Locate(string path, string namedIn) =>

@@ -32,6 +32,6 @@ public sealed record SolverOptions
             Log = Log with { },
         };
         OptionCatalog.Find(name).Assign(copy, value);
-        return copy;
+        return OptionFile.NamesSecondaryFile(name) && value.Length > 0 ? OptionFile.Read(copy, value) : copy;
     }
 }
