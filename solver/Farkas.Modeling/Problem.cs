@@ -1,4 +1,5 @@
 using System.Globalization;
+using Farkas.Modeling.Expressions;
 
 namespace Farkas.Modeling;
 
@@ -66,6 +67,12 @@ public sealed record Problem
     /// <summary>The quadratic parts of rows, in increasing row order.</summary>
     internal QuadraticRow[] QuadraticRows { get; init; } = [];
 
+    /// <summary>A general nonlinear term that is added to the objective, or null.</summary>
+    internal Expression? NonlinearObjective { get; init; }
+
+    /// <summary>The general nonlinear terms that are added to rows, in increasing row order.</summary>
+    internal NonlinearRow[] NonlinearRows { get; init; } = [];
+
     /// <summary>The cones. A variable is a member of one cone at the most.</summary>
     internal Cone[] Cones { get; init; } = [];
 
@@ -74,7 +81,10 @@ public sealed record Problem
     internal bool IsDiscrete => OrderedSets.Length > 0 || (Kinds is not null && Array.Exists(Kinds, kind => kind != VariableKind.Continuous));
 
     /// <summary>Whether the objective and the constraints are linear, whatever the kinds of the variables.</summary>
-    internal bool IsLinear => QuadraticObjective is null && QuadraticRows.Length == 0 && Cones.Length == 0;
+    internal bool IsLinear => QuadraticObjective is null && QuadraticRows.Length == 0 && Cones.Length == 0 && !HasExpressions;
+
+    /// <summary>Whether there are terms beyond the quadratic and conic ones.</summary>
+    internal bool HasExpressions => NonlinearObjective is not null || NonlinearRows.Length > 0;
 
     /// <summary>The name of the variable at an index.</summary>
     public string VariableName(int index) => VariableNames?[index] ?? string.Create(CultureInfo.InvariantCulture, $"x{index + 1}");

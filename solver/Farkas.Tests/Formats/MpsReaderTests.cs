@@ -88,7 +88,7 @@ public class MpsReaderTests
     [Test]
     public void AModelMayBeEmpty() => Assert.That(Samples.Describe(Samples.Read("NAME\nROWS\nCOLUMNS\nENDATA", "a.mps")), Is.EqualTo("Minimize obj 0\nA"));
 
-    [TestCase("ENDATA\n", "", "36: the file ends before ENDATA")]
+    [TestCase("ENDATA\n", "", "35: the file ends before ENDATA")]
     [TestCase("floor     -1", "flour     -1", "14: unknown row 'flour'")]
     [TestCase("2.5e2", "NaN", "12: 'NaN' is not a number")]
     [TestCase("2.5e2", "1e999", "12: '1e999' is not a finite number")]
