@@ -62,6 +62,16 @@ internal sealed class SimplexMonitor(SolveContext context)
     /// <summary>A singular basis is a setback if the run's own pivots led to it.</summary>
     public void CountRepair() => setbacks += Iterations > runStart ? 1 : 0;
 
+    /// <summary>Reports the basis on which a run ended, unless its iteration has been reported.</summary>
+    public void ReportLast(Tableau tableau, SimplexMethod method)
+    {
+        if (ReportsProgress && Iterations != lastReport)
+        {
+            double infeasibility = method == SimplexMethod.Primal ? tableau.LargestPrimalInfeasibility() : tableau.LargestDualInfeasibility();
+            Report(infeasibility > tableau.Tolerance ? infeasibility : 0, tableau.Objective(tableau.Variables.TrueCosts));
+        }
+    }
+
     public void Report(double infeasibility, double scaledObjective)
     {
         lastReport = Iterations;

@@ -1,0 +1,106 @@
+using Farkas.Options;
+using Farkas.Simplex;
+
+namespace Farkas.Linear;
+
+/// <summary>One run of a simplex optimizer on a problem, from its first basis to a solution in the problem's terms.</summary>
+internal static class SimplexRun
+{
+    /// <summary>Solves from a basis or, without one, from a crash. The optimizer is one of the four simplex choices.</summary>
+    public static Solution Solve(Problem problem, SolveContext context, Optimizer optimizer, Basis? basis, long iterationLimit, bool isDualForm = false)
+    {
+        double start = context.ElapsedSeconds;
+        var simplex = new SimplexSolver(problem, context);
+        var (model, monitor) = (simplex.Model, simplex.Model.Monitor);
+        if (basis is not null)
+        {
+            model.SetBasis(basis.Variables, basis.Constraints);
+        }
+
+        var method = MethodOf(optimizer) ?? simplex.SuitableMethod();
+        context.Report(new SimplexStarted(method, isDualForm, problem.ConstraintCount, problem.VariableCount, basis is not null));
+        if (basis is null)
+        {
+            simplex.Crash(method);
+        }
+        else if (context.Options.Simplex.DualSelection == Selection.Se)
+        {
+            simplex.ComputeEdgeWeights();
+        }
+
+        monitor.ReportsProgress = context.Listener is not null;
+        (monitor.LowerCutoff, monitor.UpperCutoff) = (model.Scale(context.Options.Data.LowerCutoff), model.Scale(context.Options.Data.UpperCutoff));
+        var outcome = simplex.Solve(method, iterationLimit, perturb: basis is null);
+        monitor.ReportLast(model.Tableau, method);
+        context.Report(new SimplexFinished(method, monitor.PrimalIterations, monitor.DualIterations, context.ElapsedSeconds - start));
+        return SolutionOf(problem, simplex, outcome, context);
+    }
+
+    /// <summary>The method that an optimizer choice names, or null if it leaves that open.</summary>
+    public static SimplexMethod? MethodOf(Optimizer optimizer) => optimizer switch
+    {
+        Optimizer.PrimalSimplex => SimplexMethod.Primal,
+        Optimizer.DualSimplex => SimplexMethod.Dual,
+        Optimizer.PrimalDualSimplex => SimplexMethod.PrimalDual,
+        _ => null,
+    };
+
+    public static Solution SolutionOf(Problem problem, SimplexSolver simplex, SimplexOutcome outcome, SolveContext context)
+    {
+        var solution = outcome switch
+        {
+            SimplexOutcome.Infeasible => Rays.Farkas(problem, Collect(problem.VariableCount, problem.ConstraintCount, simplex.RayMarginal)),
+            SimplexOutcome.Unbounded => Rays.Improving(problem, Collect(0, problem.VariableCount, simplex.RayLevel)),
+            SimplexOutcome.Optimal => BasicSolution(simplex.Model, isOptimal: true),
+            _ => BasicSolution(simplex.Model, isOptimal: false) with
+            {
+                Termination = outcome switch
+                {
+                    SimplexOutcome.Cutoff => Termination.ObjectiveCut,
+                    SimplexOutcome.IterationLimit => Termination.IterationLimit,
+                    SimplexOutcome.SetbackLimit => Termination.SetbackLimit,
+                    SimplexOutcome.Stopped => context.StopReason,
+                    _ => Termination.Stall,
+                },
+            },
+        };
+        return solution with { Effort = new SolveEffort(simplex.Iterations, 0, 0, 0) };
+    }
+
+    private static Solution BasicSolution(SimplexModel model, bool isOptimal)
+    {
+        var basis = new Basis(new BasisStatus[model.ColumnCount], new BasisStatus[model.RowCount]);
+        model.GetBasis(basis.Variables, basis.Constraints);
+        var reducedCosts = Collect(0, model.ColumnCount, model.Marginal);
+        for (int column = 0; isOptimal && column < reducedCosts.Length; column++)
+        {
+            // A sign that is wrong within the tolerance would put the far bound into the dual objective.
+            if (basis.Variables[column] == (reducedCosts[column] < 0 ? BasisStatus.Lower : BasisStatus.Upper))
+            {
+                reducedCosts[column] = 0;
+            }
+        }
+
+        return new Solution
+        {
+            ProblemStatus = isOptimal ? ProblemStatus.PrimalAndDualFeasible : ProblemStatus.Unknown,
+            SolutionStatus = isOptimal ? SolutionStatus.Optimal : SolutionStatus.Unknown,
+            VariableLevels = Collect(0, model.ColumnCount, model.Level),
+            VariableMarginals = reducedCosts,
+            ConstraintMarginals = Collect(model.ColumnCount, model.RowCount, model.Marginal),
+            Basis = basis,
+        };
+    }
+
+    /// <summary>Adding zero turns a negative zero into a plain one.</summary>
+    private static double[] Collect(int first, int count, Func<int, double> valueOf)
+    {
+        var values = new double[count];
+        for (int index = 0; index < count; index++)
+        {
+            values[index] = valueOf(first + index) + 0.0;
+        }
+
+        return values;
+    }
+}

@@ -1,0 +1,53 @@
+using Farkas.Simplex;
+using static Farkas.Logging.LogWriter;
+
+namespace Farkas.Logging;
+
+/// <summary>The setup and the iterations of the simplex optimizers.</summary>
+internal sealed class SimplexLog(LogWriter log) : ILogSection
+{
+    private bool isDualForm;
+
+    public void Write(ProgressEvent progress)
+    {
+        switch (log.Options.Simplex > 0 ? progress : null)
+        {
+            case OptimizerStarted { Family: OptimizerFamily.Simplex }:
+                log.Line($"Simplex optimizer started.");
+                break;
+            case SimplexStarted started:
+                WriteSetup(started);
+                break;
+            case SimplexProgress state:
+                double degenerate = 100.0 * state.DegenerateIterations / Math.Max(1, state.Iteration);
+                string objective = log.Objective(isDualForm ? -state.Objective : state.Objective, 10);
+                log.Line($"{state.Iteration,-9} {degenerate,-9:0.00} {Scientific(state.Infeasibility, 10),-18} {objective,-18} {state.Seconds:0.00}");
+                break;
+            case SimplexFinished finished:
+                log.Line($"{NameOf(finished.Method)} simplex optimizer terminated.");
+                break;
+            case OptimizerFinished { Family: OptimizerFamily.Simplex }:
+                log.Line($"Simplex optimizer terminated.");
+                break;
+        }
+    }
+
+    private static string NameOf(SimplexMethod method) => method == SimplexMethod.PrimalDual ? "Primal-dual" : method.ToString();
+
+    private void WriteSetup(SimplexStarted started)
+    {
+        isDualForm = started.IsDualForm;
+        string name = NameOf(started.Method);
+        log.Line($"{name} simplex optimizer started.");
+        if (log.Options.Simplex > 1)
+        {
+            log.Line($"{name} simplex optimizer setup started.");
+            log.Line($"{name} simplex optimizer setup terminated.");
+            log.Line($"Optimizer  - solved problem         : the {(isDualForm ? "dual" : "primal")}");
+            log.Line($"Optimizer  - constraints            : {started.Rows,-17} variables              : {started.Columns}");
+            log.Line($"Optimizer  - hotstart               : {(started.IsHotStart ? "yes" : "no")}");
+        }
+
+        log.Line($"{"ITER",-9} {"DEGITER%",-9} {"FEAS",-18} {(started.Method == SimplexMethod.Primal ? "POBJ" : "DOBJ"),-18} TIME(s)");
+    }
+}

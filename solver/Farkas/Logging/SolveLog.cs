@@ -1,0 +1,20 @@
+namespace Farkas.Logging;
+
+/// <summary>The log of a solve: each event goes to every section.</summary>
+internal sealed class SolveLog(LogWriter log)
+{
+    private readonly ILogSection[] sections =
+    [
+        new WarningLog(log),
+        new SimplexLog(log),
+        new SummaryLog(log),
+    ];
+
+    public void Write(ProgressEvent progress)
+    {
+        foreach (var section in sections)
+        {
+            section.Write(progress);
+        }
+    }
+}
