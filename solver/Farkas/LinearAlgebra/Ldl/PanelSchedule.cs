@@ -1,0 +1,104 @@
+namespace Farkas.LinearAlgebra.Ldl;
+
+/// <summary>
+/// Divides a factorization into tasks. Light subtrees are one task each and come first.
+/// Each panel above them is a task of its own, lowest first. It applies its updates as their sources finish, so the panels of
+/// one dense front overlap like a pipeline. No task depends on a later one.
+/// </summary>
+internal static class PanelSchedule
+{
+    /// <summary>In flops: the cost of touching an entry or starting an update, which is all that sparse panels do.</summary>
+    private const double EntryCost = 30, UpdateCost = 500;
+
+    /// <summary>About a fifth of a millisecond. Below it, waking the workers costs what they save.</summary>
+    private const double ParallelWork = 1e7;
+
+    private const int SubtreesPerWorker = 16;
+
+    /// <summary>Ranges of panels, in the order in which they must start.</summary>
+    public static (int First, int End)[] Plan(PanelLayout layout, int workers)
+    {
+        int count = layout.Panels.Length;
+        if (workers == 1)
+        {
+            return [(0, count)];
+        }
+
+        var work = new double[count];
+        double total = 0;
+        for (int panel = 0; panel < count; panel++)
+        {
+            double own = WorkOf(layout, panel);
+            total += own;
+            work[panel] += own;
+            if (layout.ParentOf(panel) is >= 0 and int parent)
+            {
+                work[parent] += work[panel];
+            }
+        }
+
+        return total < ParallelWork ? [(0, count)] : Divide(layout, work, total / (SubtreesPerWorker * workers));
+    }
+
+    private static (int First, int End)[] Divide(PanelLayout layout, double[] subtreeWork, double limit)
+    {
+        var tasks = new List<(int First, int End)>();
+        var keys = new List<long>();
+        var levels = new int[subtreeWork.Length];
+        int first = 0, reach = 0;
+        double gathered = 0;
+        for (int panel = 0; panel < subtreeWork.Length; panel++)
+        {
+            int parent = layout.ParentOf(panel);
+            if (subtreeWork[panel] > limit)
+            {
+                Close(panel);
+                tasks.Add((panel, panel + 1));
+                keys.Add(((long)++levels[panel] << 32) + panel);
+                first = panel + 1;
+            }
+            else if (parent >= 0 && subtreeWork[parent] <= limit)
+            {
+                reach = Math.Max(reach, parent);
+            }
+            else if ((gathered += subtreeWork[panel]) > limit / 2 && reach <= panel)
+            {
+                Close(panel + 1);
+            }
+
+            if (parent >= 0)
+            {
+                levels[parent] = Math.Max(levels[parent], levels[panel]);
+            }
+        }
+
+        Close(subtreeWork.Length);
+        var ordered = tasks.ToArray();
+        Array.Sort(keys.ToArray(), ordered);
+        return ordered;
+
+        void Close(int end)
+        {
+            if (end > first)
+            {
+                tasks.Add((first, end));
+                keys.Add(first);
+            }
+
+            (first, gathered) = (end, 0);
+        }
+    }
+
+    private static double WorkOf(PanelLayout layout, int index)
+    {
+        var panel = layout.Panels[index];
+        double work = (double)(panel.Width + panel.Below) * panel.Width * (panel.Width + EntryCost);
+        foreach (var update in layout.Updates.AsSpan(layout.UpdateStarts[index]..layout.UpdateStarts[index + 1]))
+        {
+            var source = layout.Panels[update.Source];
+            work += UpdateCost + ((double)(source.Below - update.FirstRow) * update.Columns * ((2 * source.Width) + EntryCost));
+        }
+
+        return work;
+    }
+}

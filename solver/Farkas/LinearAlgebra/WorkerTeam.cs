@@ -1,0 +1,132 @@
+using System.Runtime.ExceptionServices;
+
+namespace Farkas.LinearAlgebra;
+
+/// <summary>
+/// A fixed number of workers that share numbered tasks. Tasks start in increasing order, so a task may wait for an earlier one.
+/// Which worker runs a task varies; results stay the same when each task writes only its own outputs. Helper threads start at
+/// the first parallel loop, and spin briefly between loops before they sleep. The caller is worker 0.
+/// </summary>
+internal sealed class WorkerTeam(int threads) : IDisposable
+{
+    /// <summary>Some tens of microseconds: the gap between two loops of one iteration, and about the cost of a wake-up.</summary>
+    private const int SpinsBeforeSleep = 400;
+
+    private readonly object gate = new();
+    private Thread[] helpers = [];
+    private volatile Loop? current;
+    private volatile bool disposed;
+    private int busy;
+
+    public int Count { get; } = Math.Max(1, threads);
+
+    /// <summary>Runs body(task, worker) for each task. A loop begun inside another runs on its caller alone, as worker 0.</summary>
+    public void For(int taskCount, Action<int, int> body)
+    {
+        if (Count == 1 || taskCount <= 1 || Interlocked.Exchange(ref busy, 1) == 1)
+        {
+            for (int task = 0; task < taskCount; task++)
+            {
+                body(task, 0);
+            }
+
+            return;
+        }
+
+        var loop = new Loop(taskCount, body);
+        StartHelpers();
+        lock (gate)
+        {
+            current = loop;
+            Monitor.PulseAll(gate);
+        }
+
+        loop.Work(0);
+        var wait = default(SpinWait);
+        while (!loop.IsFinished)
+        {
+            wait.SpinOnce(sleep1Threshold: 2000);
+        }
+
+        Volatile.Write(ref busy, 0);
+        loop.Failure?.Throw();
+    }
+
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            disposed = true;
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    private void StartHelpers()
+    {
+        if (helpers.Length > 0)
+        {
+            return;
+        }
+
+        helpers = new Thread[Count - 1];
+        for (int index = 0; index < helpers.Length; index++)
+        {
+            int worker = index + 1;
+            helpers[index] = new Thread(() => Serve(worker)) { IsBackground = true, Name = "Farkas worker" };
+            helpers[index].Start();
+        }
+    }
+
+    private void Serve(int worker)
+    {
+        Loop? served = null;
+        while (!disposed)
+        {
+            for (int spin = 0; spin < SpinsBeforeSleep && current == served; spin++)
+            {
+                Thread.SpinWait(4);
+            }
+
+            if (current == served)
+            {
+                lock (gate)
+                {
+                    while (current == served && !disposed)
+                    {
+                        Monitor.Wait(gate);
+                    }
+                }
+            }
+
+            served = current;
+            served?.Work(worker);
+        }
+    }
+
+    private sealed class Loop(int taskCount, Action<int, int> body)
+    {
+        private int started;
+        private int finished;
+
+        public ExceptionDispatchInfo? Failure { get; private set; }
+
+        public bool IsFinished => Volatile.Read(ref finished) == taskCount;
+
+        public void Work(int worker)
+        {
+            for (int task; (task = Interlocked.Increment(ref started) - 1) < taskCount;)
+            {
+                try
+                {
+                    body(task, worker);
+                }
+                catch (Exception exception)
+                {
+                    Failure ??= ExceptionDispatchInfo.Capture(exception);
+                }
+
+                Interlocked.Increment(ref finished);
+            }
+        }
+    }
+}
