@@ -1,0 +1,61 @@
+namespace Farkas.InteriorPoint;
+
+/// <summary>A point of the homogeneous model, or a direction in it. The letters are those of <see cref="StandardForm"/>.</summary>
+internal sealed class Iterate(StandardForm form)
+{
+    public double[] X { get; } = new double[form.ColumnCount];
+
+    public double[] Y { get; } = new double[form.RowCount];
+
+    public double[] S { get; } = new double[form.PairCount];
+
+    public double[] Z { get; } = new double[form.PairCount];
+
+    public double Tau { get; set; }
+
+    public double Kappa { get; set; }
+
+    public void CopyFrom(Iterate other)
+    {
+        other.X.CopyTo(X, 0);
+        other.Y.CopyTo(Y, 0);
+        other.S.CopyTo(S, 0);
+        other.Z.CopyTo(Z, 0);
+        (Tau, Kappa) = (other.Tau, other.Kappa);
+    }
+
+    /// <summary>this = own · this + factor · other.</summary>
+    public void Combine(double own, double factor, Iterate other)
+    {
+        Vectors.Combine(own, X, factor, other.X, X);
+        Vectors.Combine(own, Y, factor, other.Y, Y);
+        Vectors.Combine(own, S, factor, other.S, S);
+        Vectors.Combine(own, Z, factor, other.Z, Z);
+        (Tau, Kappa) = (own * Tau + factor * other.Tau, own * Kappa + factor * other.Kappa);
+    }
+
+    /// <summary>
+    /// Takes a step. Different lengths lead to a primal and a dual value of τ; the dual side is then rescaled to the
+    /// primal one, which the model's homogeneity allows (Xu, Hung and Ye, 1996).
+    /// </summary>
+    public void Advance(Iterate direction, StepLengths step)
+    {
+        double primalTau = Tau + step.Primal * direction.Tau;
+        double rescale = primalTau / (Tau + step.Dual * direction.Tau);
+        Vectors.AddScaled(step.Primal, direction.X, X);
+        Vectors.AddScaled(step.Primal, direction.S, S);
+        Vectors.Combine(rescale, Y, rescale * step.Dual, direction.Y, Y);
+        Vectors.Combine(rescale, Z, rescale * step.Dual, direction.Z, Z);
+        (Tau, Kappa) = (primalTau, rescale * (Kappa + step.Dual * direction.Kappa));
+    }
+}
+
+/// <summary>The multiples of a direction taken in (x, s, τ) and in (y, z, κ).</summary>
+internal readonly record struct StepLengths(double Primal, double Dual)
+{
+    public double Shorter => Math.Min(Primal, Dual);
+
+    public StepLengths Times(double factor) => new(factor * Primal, factor * Dual);
+
+    public StepLengths AtMost(double limit) => new(Math.Min(Primal, limit), Math.Min(Dual, limit));
+}

@@ -1,0 +1,130 @@
+using Farkas.InteriorPoint.Cones;
+using Farkas.LinearAlgebra;
+
+namespace Farkas.InteriorPoint.Kkt;
+
+/// <summary>
+/// Solves the KKT system of a standard form to a requested accuracy. A solve that misses it is refined by generalized
+/// conjugate residuals (Eisenstat, Elman and Schultz, 1983) with the factor as preconditioner. Unlike plain refinement,
+/// that never makes the residual worse, and it removes in a few steps what regularization did to a few directions.
+/// </summary>
+internal sealed class KktSolver
+{
+    private const int DefaultRefinementSteps = 10;
+
+    /// <summary>Refinement ends after two steps that together leave more than this share of the residual.</summary>
+    private const double Stagnation = 0.5;
+
+    private readonly StandardForm form;
+    private readonly ExtendedMatrix extended;
+    private readonly KktFactor factor;
+    private readonly SolveContext context;
+    private readonly int maxSteps;
+
+    /// <summary>Corrections, and their orthonormal images under the KKT matrix. They are allocated on first need.</summary>
+    private readonly List<(KktVector Correction, KktVector Image)> basis = [];
+
+    private KktSolver(StandardForm form, ExtendedMatrix extended, KktLayout layout, SolveContext context, WorkerTeam team)
+    {
+        (this.form, this.extended, this.context, Layout) = (form, extended, context, layout);
+        factor = new KktFactor(form, extended.Matrix, layout, context, team);
+        maxSteps = context.Options.InteriorPoint.MaxRefinementSteps is >= 0 and int steps ? steps : DefaultRefinementSteps;
+        (First, Second) = (new KktSystem(extended.ColumnCount, form.RowCount), new KktSystem(extended.ColumnCount, form.RowCount));
+    }
+
+    public KktLayout Layout { get; }
+
+    /// <summary>Callers write right sides here, for the form's own columns and rows, and read the solutions.</summary>
+    public KktSystem First { get; }
+
+    public KktSystem Second { get; }
+
+    /// <summary>The diagonal H of the columns that are in no cone, to be written before <see cref="Factor"/>.</summary>
+    public Span<double> Hessian => factor.Hessian.AsSpan(0, form.FirstMember);
+
+    /// <summary>The predicted time of a factorization over that of a direction from it.</summary>
+    public double FactorToSolveRatio =>
+        Layout.FactorCost / (1 + Layout.SolveCost + 3.0 * extended.Matrix.Columns.EntryCount + 15.0 * extended.ColumnCount);
+
+    public int Factorizations { get; private set; }
+
+    public int Solves { get; private set; }
+
+    /// <summary>Null on a request to stop.</summary>
+    public static KktSolver? Create(StandardForm form, ConeProduct cones, SolveContext context, WorkerTeam team)
+    {
+        var extended = new ExtendedMatrix(form.Matrix, cones.MemberCones, team);
+        return KktLayout.Choose(form, extended, context, team) is { } layout ? new KktSolver(form, extended, layout, context, team) : null;
+    }
+
+    /// <summary>Factors for the cones' current scaling. False on a request to stop.</summary>
+    public bool Factor()
+    {
+        Factorizations++;
+        extended.Update(factor.Hessian);
+        return factor.Factor();
+    }
+
+    public void SolveFirst(KktTolerance tolerance)
+    {
+        extended.Spread(First.RightSide.Columns);
+        factor.Solve(First.RightSide, First.Solution, First.Residual);
+        Finish(First, tolerance);
+    }
+
+    public void SolveBoth(KktTolerance firstTolerance, KktTolerance secondTolerance)
+    {
+        extended.Spread(First.RightSide.Columns);
+        extended.Spread(Second.RightSide.Columns);
+        factor.Solve(First, Second);
+        Finish(First, firstTolerance);
+        Finish(Second, secondTolerance);
+    }
+
+    private void Finish(KktSystem system, KktTolerance tolerance)
+    {
+        Solves++;
+        Refine(system.Solution, system.Residual, tolerance);
+        extended.Collect(system.Solution.Columns);
+    }
+
+    private void Refine(KktVector solution, KktVector residual, KktTolerance tolerance)
+    {
+        double error = Math.Sqrt(residual.Dot(residual, tolerance)), previous = double.PositiveInfinity, older = previous;
+        for (int step = 0; step < maxSteps && error > 1 && error < Stagnation * older && !context.ShouldStop; step++)
+        {
+            if (step == basis.Count)
+            {
+                basis.Add((new KktVector(extended.ColumnCount, form.RowCount), new KktVector(extended.ColumnCount, form.RowCount)));
+            }
+
+            var (correction, image) = basis[step];
+            Solves++;
+            factor.Solve(residual, correction, image);
+            image.Set(1, residual, -1, image);
+            for (int earlier = 0; earlier < step; earlier++)
+            {
+                double overlap = image.Dot(basis[earlier].Image, tolerance);
+                image.Set(1, image, -overlap, basis[earlier].Image);
+                correction.Set(1, correction, -overlap, basis[earlier].Correction);
+            }
+
+            // An image that is all rounding error would pass off a huge correction as a gain.
+            double length = Math.Sqrt(image.Dot(image, tolerance));
+            if (!(length > LostImage * error) || double.IsInfinity(length))
+            {
+                return;
+            }
+
+            image.Set(1 / length, image, 0, image);
+            correction.Set(1 / length, correction, 0, correction);
+            double share = residual.Dot(image, tolerance);
+            solution.Set(1, solution, share, correction);
+            residual.Set(1, residual, -share, image);
+            (older, previous, error) = (previous, error, Math.Sqrt(residual.Dot(residual, tolerance)));
+        }
+    }
+
+    /// <summary>The share of the residual below which a correction's image is taken for rounding error.</summary>
+    private const double LostImage = 1e-8;
+}

@@ -1,0 +1,85 @@
+using Farkas.InteriorPoint.Cones;
+using Farkas.Options;
+
+namespace Farkas.InteriorPoint;
+
+/// <summary>
+/// The search direction: Mehrotra's predictor and corrector (1992), then Gondzio's centrality correctors (1996) while they
+/// lengthen the step. The dearer a factorization is beside a solve, the more correctors are tried.
+/// </summary>
+internal sealed class PredictorCorrector(
+    StandardForm form, ConeProduct cones, NewtonSystem newton, Iterate point, InteriorPointOptions options, double factorToSolveRatio)
+{
+    /// <summary>The range of the centering parameter σ.</summary>
+    private const double LeastCentering = 1e-6;
+    private const double MostCentering = 0.5;
+
+    /// <summary>After a predictor step shorter than this, its second-order term is no guide and is damped.</summary>
+    private const double ShortPredictor = 0.1;
+
+    /// <summary>A corrector aims at a step that is longer by this much, and must gain this share of that.</summary>
+    private const double Ambition = 0.25;
+    private const double RequiredGain = 0.1;
+
+    /// <summary>A corrector leaves products within this factor of the target alone.</summary>
+    private const double ProductRange = 10;
+
+    /// <summary>No corrector is tried for a step of this length.</summary>
+    private const double LongStep = 0.9;
+
+    /// <summary>The ratio of factor to solve time at which a first corrector pays. Each doubling pays for another.</summary>
+    private const double FirstCorrectorRatio = 1;
+    private const int MostCorrectors = 6;
+
+    private readonly StepRule steps = new(form, cones, point, options);
+    private readonly double[] target = new double[form.PairCount];
+    private readonly int correctors = options.MaxCorrectors >= 0
+        ? options.MaxCorrectors
+        : Math.Min(MostCorrectors, (int)Math.Log2(Math.Max(1, 2 * factorToSolveRatio / FirstCorrectorRatio)));
+
+    private Iterate direction = new(form);
+    private Iterate trial = new(form);
+
+    /// <summary>The direction and step from the point at which the Newton system was last factored.</summary>
+    public (Iterate Direction, StepLengths Step) Search(double mu)
+    {
+        newton.SolvePredictor(trial);
+        var reach = steps.ToBoundary(trial).AtMost(1);
+        double reduction = steps.Outcome(trial, reach).Mu / mu;
+        double sigma = Math.Clamp(reduction * reduction * reduction, LeastCentering, MostCentering);
+        sigma = Math.Max(sigma, options.PathTolerance);
+
+        double weight = Math.Min(1, reach.Shorter / ShortPredictor);
+        cones.WriteTarget(point, trial, weight, sigma * mu, target);
+        double kappaTarget = sigma * mu - point.Tau * point.Kappa - weight * trial.Tau * trial.Kappa;
+        newton.Solve(1 - sigma, target, kappaTarget, direction);
+        var limits = steps.ToBoundary(direction);
+
+        for (int corrector = 0; corrector < correctors && limits.Shorter < LongStep; corrector++)
+        {
+            var aim = new StepLengths(limits.Primal + Ambition, limits.Dual + Ambition).AtMost(1);
+            double center = Math.Max(sigma * mu, CenterShare * steps.Outcome(direction, aim).Mu);
+            double low = center / ProductRange, high = center * ProductRange;
+            cones.CorrectTarget(point, direction, aim, low, high, target);
+            kappaTarget += Orthant.CentralityChange((point.Tau + aim.Primal * direction.Tau) * (point.Kappa + aim.Dual * direction.Kappa), low, high);
+            newton.Solve(1 - sigma, target, kappaTarget, trial);
+            var trialLimits = steps.ToBoundary(trial);
+            double gain = Length(trialLimits) - Length(limits);
+            if (gain > 0)
+            {
+                (direction, trial, limits) = (trial, direction, trialLimits);
+            }
+
+            if (!(gain > RequiredGain * Ambition))
+            {
+                break;
+            }
+        }
+
+        return (direction, steps.Choose(direction, limits));
+    }
+
+    private const double CenterShare = 1;
+
+    private static double Length(StepLengths limits) => Math.Sqrt(Math.Min(1, limits.Primal) * Math.Min(1, limits.Dual));
+}
