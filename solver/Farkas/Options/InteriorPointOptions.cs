@@ -3,6 +3,9 @@ namespace Farkas.Options;
 /// <summary>The interior-point optimizer for linear, quadratic and conic problems.</summary>
 internal sealed record InteriorPointOptions
 {
+    [Option("MSK_IPAR_CHECK_CONVEXITY", "The check of a quadratic objective: SIMPLE tests its 1x1 and 2x2 minors, FULL factors it. Quadratic constraints always get the full check.")]
+    public ConvexityCheck CheckConvexity { get; init; } = ConvexityCheck.Full;
+
     [Option("MSK_DPAR_INTPNT_CO_TOL_DFEAS", "The relative dual residual at which a problem with cones counts as solved.", Minimum = 0, Maximum = 1)]
     public double ConicDualTolerance { get; init; } = 1e-8;
 
@@ -94,4 +97,12 @@ internal enum StartingPointRule
     Guess,
     Constant,
     SatisfyBounds,
+}
+
+[SymbolPrefix("MSK_CHECK_CONVEXITY_")]
+internal enum ConvexityCheck
+{
+    None,
+    Simple,
+    Full,
 }
