@@ -2,6 +2,7 @@ using Farkas.Checking;
 using Farkas.Linear;
 using Farkas.Logging;
 using Farkas.Options;
+using Farkas.Quadratic;
 
 namespace Farkas;
 
@@ -43,6 +44,11 @@ public static class Solver
         {
             // One marginal for both bounds cannot hold this ray, and the two numbers are proof enough.
             return new Solution { ProblemStatus = ProblemStatus.PrimalInfeasible, Message = crossing };
+        }
+
+        if (!problem.IsLinear && !problem.IsDiscrete && !problem.HasExpressions)
+        {
+            return ConicSolver.Solve(problem, context);
         }
 
         return problem.IsLinear && !problem.IsDiscrete

@@ -63,7 +63,7 @@ internal static class InteriorPointOptimizer
                 return (termination.GiveUp(context.ShouldStop ? context.StopReason : Termination.Stall), iteration);
             }
 
-            var (direction, step) = search.Search(mu);
+            var (direction, step) = termination.WantsCentering ? search.Center(mu) : search.Search(mu);
             point.Advance(direction, step);
         }
     }

@@ -79,6 +79,16 @@ internal sealed class PredictorCorrector(
         return (direction, steps.Choose(direction, limits));
     }
 
+    /// <summary>A Newton step towards the central point with the present μ and residuals.</summary>
+    public (Iterate Direction, StepLengths Step) Center(double mu)
+    {
+        newton.SolvePredictor(trial);
+        cones.WriteTarget(point, trial, 0, mu, target);
+        newton.Solve(0, target, mu - point.Tau * point.Kappa, direction);
+        var limits = steps.ToBoundary(direction);
+        return (direction, steps.Choose(direction, limits.AtMost(limits.Shorter)));
+    }
+
     private const double CenterShare = 1;
 
     private static double Length(StepLengths limits) => Math.Sqrt(Math.Min(1, limits.Primal) * Math.Min(1, limits.Dual));

@@ -12,15 +12,18 @@ internal sealed class TerminationCheck
     /// <summary>Residuals weighed by their multipliers may be this multiple of the gap tolerance.</summary>
     private const double DoubtAllowance = 10;
 
-    /// <summary>An iteration gains if it leaves at most this share of a distance.</summary>
-    private const double Gain = 0.9;
-
-    /// <summary>The iterations without a gain that make a stall, far from an answer and near one.</summary>
+    /// <summary>
+    /// The iterations without a gain in any distance that make a stall: while μ still falls, and once it does not. A solution
+    /// far out makes every distance grow for a long time, as the iterates turn towards it.
+    /// </summary>
     private const int Patience = 30;
-    private const int PatienceNearAnswer = 5;
+    private const int ShortPatience = 6;
 
-    /// <summary>The distance within which an answer is near, for the purpose of patience.</summary>
-    private const double NearAnswer = 1e3;
+    /// <summary>The centering steps between two ordinary ones, after an answer with cones has been refused.</summary>
+    private const int CenteringSteps = 3;
+
+    /// <summary>An improving ray waits this many iterations for a certificate of infeasibility, which says more.</summary>
+    private const int RayWait = 4;
 
     /// <summary>Stands for a tolerance of zero, so that distances stay finite and comparable.</summary>
     private const double LeastTolerance = 1e-30;
@@ -34,14 +37,16 @@ internal sealed class TerminationCheck
     private readonly InteriorPointOptions options;
     private readonly Func<Solution, bool> accept;
     private readonly double primalTolerance, dualTolerance, gapTolerance, rayTolerance, muReduction;
-    private readonly double[] records = [double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity];
+    private readonly Progress[] progress = [new(), new(), new()];
     private readonly Iterate best;
     private Accuracy bestAccuracy;
     private double bestDistance = double.PositiveInfinity;
     private int bestClaim;
-    private int lastGain;
+    private Progress muProgress = new();
     private double firstMu;
-    private double muAtLastGain;
+    private int refusals;
+    private Solution? improvingRay;
+    private int improvingRayAge;
 
     public TerminationCheck(StandardForm form, SolveContext context, Func<Solution, bool> accept)
     {
@@ -55,6 +60,12 @@ internal sealed class TerminationCheck
         best = new Iterate(form);
     }
 
+    /// <summary>
+    /// Whether the next step should only move towards the central path. Off it, a cone's point and dual are aligned to the root
+    /// of the gap only, which is too little for the marginal of a quadratic row.
+    /// </summary>
+    public bool WantsCentering { get; private set; }
+
     /// <summary>The result if this iterate is the last, and null to go on.</summary>
     public Solution? Check(int iteration, Iterate point, Accuracy accuracy, double mu)
     {
@@ -65,18 +76,17 @@ internal sealed class TerminationCheck
             return GiveUp(Termination.Stall);
         }
 
-        firstMu = iteration == 0 ? mu : firstMu;
         ReadOnlySpan<double> distances = [optimality, accuracy.InfeasibilityError / rayTolerance, accuracy.UnboundednessError / rayTolerance];
         for (int claim = 0; claim < distances.Length; claim++)
         {
             if (distances[claim] <= 1 && SolutionRecovery.Recover(form, point, accuracy, Claims[claim]) is var answer && accept(answer))
             {
-                return answer;
-            }
+                if (Claims[claim] != SolutionStatus.DualInfeasibleCer)
+                {
+                    return answer;
+                }
 
-            if (distances[claim] < Gain * records[claim])
-            {
-                (records[claim], lastGain, muAtLastGain) = (distances[claim], iteration, mu);
+                improvingRay = answer;
             }
 
             // A ray that is still far off says less than any point does.
@@ -87,19 +97,36 @@ internal sealed class TerminationCheck
             }
         }
 
-        int patience = bestDistance > NearAnswer ? Patience : mu < muReduction * firstMu && mu > Gain * muAtLastGain ? 1 : PatienceNearAnswer;
+        if (improvingRay is not null && (form.Problem.ConstraintCount == 0 || improvingRayAge++ >= RayWait))
+        {
+            return improvingRay;
+        }
+
+        firstMu = iteration == 0 ? mu : firstMu;
+        bool hasStalled = !WantsCentering && HasStalled(distances, mu);
+        WantsCentering = form.Problem.Cones.Length > 0 && optimality <= 1 && ++refusals % (CenteringSteps + 1) != 0;
+        if (accuracy.PrimalError <= primalTolerance && accuracy.PrimalObjective < context.Options.Data.LowerCutoff)
+        {
+            return SolutionRecovery.Recover(form, point, accuracy, SolutionStatus.PrimalFeasible) with { Termination = Termination.ObjectiveCut };
+        }
+
+        if (accuracy.DualError <= dualTolerance && accuracy.DualObjective > context.Options.Data.UpperCutoff)
+        {
+            return SolutionRecovery.Recover(form, point, accuracy, SolutionStatus.DualFeasible) with { Termination = Termination.ObjectiveCut };
+        }
+
         return context.StopReason is not Termination.Ok and var reason ? GiveUp(reason)
             : iteration >= options.MaxIterations ? GiveUp(Termination.IterationLimit)
-            : iteration - lastGain >= patience ? GiveUp(Termination.Stall)
+            : hasStalled ? GiveUp(Termination.Stall)
             : null;
     }
 
     /// <summary>The best point so far, with the strongest status that it earns.</summary>
     public Solution GiveUp(Termination reason)
     {
-        if (double.IsPositiveInfinity(bestDistance))
+        if (improvingRay is not null || double.IsPositiveInfinity(bestDistance))
         {
-            return new Solution { Termination = reason };
+            return improvingRay ?? new Solution { Termination = reason };
         }
 
         var status = bestDistance <= options.NearFactor ? NearClaims[bestClaim]
@@ -107,5 +134,19 @@ internal sealed class TerminationCheck
             : bestAccuracy.DualError <= dualTolerance ? SolutionStatus.DualFeasible
             : SolutionStatus.Unknown;
         return SolutionRecovery.Recover(form, best, bestAccuracy, status) with { Termination = reason };
+    }
+
+    private bool HasStalled(ReadOnlySpan<double> distances, double mu)
+    {
+        int idle = int.MaxValue;
+        for (int claim = 0; claim < distances.Length; claim++)
+        {
+            progress[claim].Note(distances[claim]);
+            idle = Math.Min(idle, progress[claim].IdleIterations);
+        }
+
+        muProgress.Note(mu);
+        bool isReduced = mu < muReduction * firstMu;
+        return idle >= Patience || Math.Min(idle, isReduced ? idle : muProgress.IdleIterations) >= ShortPatience;
     }
 }

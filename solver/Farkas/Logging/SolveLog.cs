@@ -7,6 +7,7 @@ internal sealed class SolveLog(LogWriter log)
     [
         new WarningLog(log),
         new SimplexLog(log),
+        new InteriorPointLog(log),
         new SummaryLog(log),
     ];
 

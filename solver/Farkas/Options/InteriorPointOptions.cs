@@ -12,7 +12,7 @@ internal sealed record InteriorPointOptions
     [Option("MSK_DPAR_INTPNT_CO_TOL_INFEAS", "The relative residual at which a ray of a problem with cones counts as a certificate.", Minimum = 0, Maximum = 1)]
     public double ConicRayTolerance { get; init; } = 1e-8;
 
-    [Option("MSK_DPAR_INTPNT_CO_TOL_MU_RED", "With cones: once complementarity has fallen by this factor, the first iteration that gains nothing is the last.", Minimum = 0, Maximum = 1)]
+    [Option("MSK_DPAR_INTPNT_CO_TOL_MU_RED", "With cones: once complementarity has fallen by this factor, its further fall no longer counts as progress.", Minimum = 0, Maximum = 1)]
     public double ConicComplementarityReduction { get; init; } = 1e-8;
 
     [Option("MSK_DPAR_INTPNT_CO_TOL_NEAR_REL", "After a stall, a point within this multiple of the tolerances gets a NEAR_ status.", Minimum = 1)]
@@ -60,7 +60,7 @@ internal sealed record InteriorPointOptions
     [Option("MSK_DPAR_INTPNT_TOL_INFEAS", "The relative residual at which a ray of a linear or quadratic problem counts as a certificate.", Minimum = 0, Maximum = 1)]
     public double RayTolerance { get; init; } = 1e-8;
 
-    [Option("MSK_DPAR_INTPNT_TOL_MU_RED", "Once complementarity has fallen by this factor, the first iteration that gains nothing is the last.", Minimum = 0, Maximum = 1)]
+    [Option("MSK_DPAR_INTPNT_TOL_MU_RED", "Once complementarity has fallen by this factor, its further fall no longer counts as progress.", Minimum = 0, Maximum = 1)]
     public double ComplementarityReduction { get; init; } = 1e-16;
 
     [Option("MSK_DPAR_INTPNT_TOL_PATH", "Steps are shortened to keep each complementarity product above this share of the average.", Minimum = 0, Maximum = 0.9999)]

@@ -1,0 +1,70 @@
+using Farkas.Checking;
+using Farkas.InteriorPoint;
+using Farkas.Options;
+using Farkas.Presolve;
+
+namespace Farkas.Quadratic;
+
+/// <summary>
+/// The pipeline for continuous quadratic and conic problems: check convexity, turn quadratic rows into cones, presolve,
+/// optimize, and check the answer on the problem as given. A stall is followed by attempts with other settings.
+/// </summary>
+internal static class ConicSolver
+{
+    public static Solution Solve(Problem problem, SolveContext context)
+    {
+        if (context.Options.General.Optimizer is Optimizer.PrimalSimplex or Optimizer.DualSimplex or Optimizer.PrimalDualSimplex or Optimizer.FreeSimplex)
+        {
+            throw new InputException("the simplex optimizers solve linear problems only, and this one is quadratic or conic");
+        }
+
+        if (Convexity.Reformulate(problem, context, out var refusal) is not { } form)
+        {
+            return refusal;
+        }
+
+        context.Report(new OptimizerStarted(OptimizerFamily.InteriorPoint));
+        var best = Attempt(problem, form, Presolver.Run(form.Problem, context), context);
+        var effort = best.Effort;
+        foreach (var (remedy, changed) in Remedies(context.Options.InteriorPoint))
+        {
+            if (best.IsProved || best.Termination is not (Termination.Stall or Termination.NumericalProblem) || context.ShouldStop)
+            {
+                break;
+            }
+
+            context.Report(new Recovery(remedy));
+            var options = changed with { MaxIterations = changed.MaxIterations - (int)effort.InteriorIterations };
+            var next = Attempt(problem, form, new PresolvedProblem(form.Problem), context with { Options = context.Options with { InteriorPoint = options } });
+            effort = new SolveEffort(0, effort.InteriorIterations + next.Effort.InteriorIterations, 0, effort.FactorFlops + next.Effort.FactorFlops);
+            best = Strength(next) > Strength(best) ? next : best;
+        }
+
+        context.Report(new OptimizerFinished(OptimizerFamily.InteriorPoint, context.ElapsedSeconds));
+        return best with { Effort = effort };
+    }
+
+    private static (string Remedy, InteriorPointOptions Options)[] Remedies(InteriorPointOptions options) =>
+    [
+        ("solving without presolve, in shorter steps", options with { RelativeStep = Math.Min(options.RelativeStep, 0.9), DifferentSteps = false }),
+        ("solving without presolve or scaling", options with { Scaling = ScalingMode.None, RelativeStep = Math.Min(options.RelativeStep, 0.9) }),
+    ];
+
+    private static Solution Attempt(Problem problem, ConicForm form, PresolvedProblem presolved, SolveContext context)
+    {
+        Solution Judge(Solution reduced) => AnswerCheck.Judge(problem, form.Restore(presolved.Postsolve(reduced)));
+        var result = InteriorPointOptimizer.Solve(presolved.Reduced, context, answer => Judge(answer).IsProved);
+
+        // The check knows no relaxed tolerances, and would take a NEAR_ status away.
+        return Strength(result) == NearStrength ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result))) : Judge(result);
+    }
+
+    private const int NearStrength = 2;
+
+    private static int Strength(Solution solution) => solution.SolutionStatus switch
+    {
+        SolutionStatus.Unknown => 0,
+        SolutionStatus.PrimalFeasible or SolutionStatus.DualFeasible => 1,
+        _ => solution.IsProved ? NearStrength + 1 : NearStrength,
+    };
+}
