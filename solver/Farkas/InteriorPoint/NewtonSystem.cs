@@ -48,7 +48,7 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
         double floor = Math.Max(HarmlessResidual * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa), LeastError / ErrorShare * point.Tau);
         double primal = Math.Max(Vectors.Norm(residuals.Rows), Vectors.Norm(residuals.Bounds));
         tolerance = new KktTolerance(ErrorShare * Math.Max(floor, Vectors.Norm(residuals.Columns)), ErrorShare * Math.Max(floor, primal));
-        return kkt.Factor();
+        return kkt.Factor(point, residuals.Complementarity / (cones.Degree + 1));
     }
 
     /// <summary>The affine direction, which aims at a solution. It comes first after each factorization.</summary>

@@ -14,7 +14,9 @@ namespace Farkas.InteriorPoint.Kkt;
 internal sealed class KktFactor
 {
     /// <summary>The least Hessian of a bounded column. It caps Θ, and so the rounding error of the normal equations.</summary>
-    private const double BoundedFloor = 1e-12;
+    private const double BoundedFloor = 1e-30;
+    private const double FloorShare = 1e-2;
+    private const double LeastFloor = 1e-30;
 
     /// <summary>The least Hessian of a free column, which may be a pivot as it stands: about the root of the rounding unit.</summary>
     private const double FreeFloor = 1e-8;
@@ -80,10 +82,18 @@ internal sealed class KktFactor
     public double[] Hessian { get; }
 
     /// <summary>False on a request to stop.</summary>
-    public bool Factor()
+    public bool Factor(Iterate point, double mu)
     {
-        Regularize(0, form.BoundedCount, regularizes ? BoundedFloor : 0);
-        Regularize(form.BoundedCount, form.FirstMember, regularizes ? FreeFloor : 0);
+        double Floor(double level, double most) =>
+            regularizes ? Math.Clamp(FloorShare * mu / Math.Max(level * level, point.Tau * point.Tau), LeastFloor, most) : 0;
+        for (int column = 0; column < form.FirstMember; column++)
+        {
+            double exact = Hessian[column] + quadraticDiagonal[column];
+            double raised = column < form.BoundedCount ? double.MaxNative(exact, BoundedFloor) : Math.Max(exact, Floor(point.X[column], FreeFloor));
+            weights[column] = 1 / raised;
+            shortfalls[column] = exact - raised;
+        }
+
         for (int column = form.FirstMember; column < weights.Length; column++)
         {
             weights[column] = 1 / Hessian[column];
@@ -101,7 +111,7 @@ internal sealed class KktFactor
         for (int row = 0; regularizes && row < form.RowCount; row++)
         {
             ref double diagonal = ref values[reduced.DiagonalOf(row)];
-            diagonal = Math.Max(diagonal * (1 + RowShare), mayLackDiagonal[row] ? BorderRowFloor : 0);
+            diagonal = Math.Max(diagonal * (1 + RowShare), mayLackDiagonal[row] ? Floor(point.Y[row], BorderRowFloor) : 0);
         }
 
         return !shouldStop() && ldl.Factor(values, signs, new PivotRule(0, LostPivot, double.PositiveInfinity));
@@ -122,16 +132,6 @@ internal sealed class KktFactor
         ldl.Solve(firstWork, secondWork);
         Expand(first.RightSide, firstWork, first.Solution, first.Residual);
         Expand(second.RightSide, secondWork, second.Solution, second.Residual);
-    }
-
-    private void Regularize(int first, int end, double floor)
-    {
-        for (int column = first; column < end; column++)
-        {
-            double exact = Hessian[column] + quadraticDiagonal[column], raised = double.MaxNative(exact, floor);
-            weights[column] = 1 / raised;
-            shortfalls[column] = exact - raised;
-        }
     }
 
     private void Reduce(KktVector rightSide, double[] work)

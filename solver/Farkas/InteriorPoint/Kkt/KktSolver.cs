@@ -58,11 +58,11 @@ internal sealed class KktSolver
     }
 
     /// <summary>Factors for the cones' current scaling. False on a request to stop.</summary>
-    public bool Factor()
+    public bool Factor(Iterate point, double mu)
     {
         Factorizations++;
         extended.Update(factor.Hessian);
-        return factor.Factor();
+        return factor.Factor(point, mu);
     }
 
     public void SolveFirst(KktTolerance tolerance)
