@@ -59,7 +59,7 @@ internal sealed class PlantedConicProblem
         var curved = quadraticRows.SelectMany(row => row.Entries).Concat(hessian).Select(entry => entry.Column).ToHashSet();
         bool IsOpen(int column) => upper[column] == Infinity && !curved.Contains(column);
         double[] ray = [.. levels.Select((_, column) => column < plainVariables && IsOpen(column) ? random.Next(3) : 0.0)];
-        foreach (var cone in cones.Where(cone => cone.Members.All(IsOpen)))
+        foreach (var cone in cones.Where(cone => cone.Members.All(member => IsOpen(member) && lower[member] == -Infinity)))
         {
             Array.ForEach(cone.Members, member => ray[member] = levels[member]);
         }

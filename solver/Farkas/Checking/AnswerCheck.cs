@@ -88,9 +88,9 @@ internal static class AnswerCheck
         };
     }
 
-    /// <summary>The largest term of an improving ray in the rows or, where it touches none, its largest component.</summary>
+    /// <summary>The largest term of an improving ray in the rows, or its largest component if that is larger.</summary>
     private static double RayScale(PrimalMeasures primal, Solution solution) =>
-        primal.Rows.LargestScale > 0 ? primal.Rows.LargestScale : (solution.VariableLevels ?? []).DefaultIfEmpty().Max(Math.Abs);
+        Math.Max(primal.Rows.LargestScale, (solution.VariableLevels ?? []).DefaultIfEmpty().Max(Math.Abs));
 
     private static bool IsFeasible([NotNullWhen(true)] PrimalMeasures? primal, bool isInterior) =>
         primal is not null && primal.Rows.Relative(isInterior) <= Tolerance && primal.Bounds.Relative() <= Tolerance && primal.Cones.Relative() <= Tolerance;

@@ -103,13 +103,30 @@ internal sealed class PrimalMeasures
 
         foreach (var row in problem.QuadraticRows)
         {
+            bool hasUpper = double.IsFinite(problem.RowUpper[row.Row]), hasLower = double.IsFinite(problem.RowLower[row.Row]);
+            double sign = hasUpper ? 1 : -1;
+            var squared = row.Entries.Where(entry => entry.Row == entry.Column && sign * entry.Value > 0).Select(entry => entry.Row).ToHashSet();
+            if (!hasUpper && !hasLower)
+            {
+                continue;
+            }
+
+            if (hasUpper != hasLower && !Array.TrueForAll(row.Entries, entry => squared.Contains(entry.Row)))
+            {
+                // The row is a cone, and the ray only has to lie in it. The root makes the excess a length.
+                var form = default(TermSum);
+                Array.ForEach(row.Entries, entry => form.Add(sign * entry.Value * ray[entry.Row] / 2, ray[entry.Column]));
+                rows.Note(form.Value > 0 ? form.Value / Math.Sqrt(form.LargestTerm) : 0, 0);
+                continue;
+            }
+
             Array.ForEach(row.Entries, entry => products[entry.Row].Add(entry.Value, ray[entry.Column]));
             Array.ForEach(row.Entries, entry => Drain(entry.Row));
         }
 
         void Drain(int column)
         {
-            rows.Note(Math.Abs(products[column].Value), products[column].LargestTerm);
+            rows.Note(Math.Abs(products[column].Value), 0);
             products[column] = default;
         }
     }

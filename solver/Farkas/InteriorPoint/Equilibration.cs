@@ -1,4 +1,5 @@
 using Farkas.Options;
+using static Farkas.Scaling.MatrixScaling;
 
 namespace Farkas.InteriorPoint;
 
@@ -28,10 +29,10 @@ internal sealed class Equilibration
             Improve(form, matrix, geometric: pass < geometricPasses);
         }
 
-        Rows = Array.ConvertAll(Rows, PowerOfTwo);
+        Rows = Array.ConvertAll(Rows, NearestPowerOfTwo);
         for (int column = 0; column < Columns.Length; column++)
         {
-            Columns[column] = IsSlack(form, column) ? 1 / Rows[matrix.IndicesOf(column)[0]] : PowerOfTwo(Columns[column]);
+            Columns[column] = IsSlack(form, column) ? 1 / Rows[matrix.IndicesOf(column)[0]] : NearestPowerOfTwo(Columns[column]);
             if (column < form.BoundedCount && !double.IsFinite(form.SourceBounds(column).Lower))
             {
                 Columns[column] = -Columns[column];
@@ -67,10 +68,10 @@ internal sealed class Equilibration
         }
 
         // Only a limit that excludes zero says that the solution is large.
-        Primal = PowerOfTwo(TypicalSize(form.RightSide.Concat(form.Limits.Where(limit => limit > 0))) ?? 1);
+        Primal = NearestPowerOfTwo(TypicalSize(form.RightSide.Concat(form.Limits.Where(limit => limit > 0))) ?? 1);
         double curvature = form.Quadratic is null ? 0 : Primal * (TypicalSize(form.Quadratic.Values) ?? 0);
         double slope = Math.Max(TypicalSize(form.Costs) ?? 0, curvature);
-        Dual = slope > 0 ? PowerOfTwo(slope) : 1;
+        Dual = slope > 0 ? NearestPowerOfTwo(slope) : 1;
         Vectors.Scale(1 / Primal, form.RightSide, form.RightSide);
         Vectors.Scale(1 / Primal, form.Limits, form.Limits);
         Vectors.Scale(1 / Dual, form.Costs, form.Costs);
@@ -81,8 +82,6 @@ internal sealed class Equilibration
     }
 
     private static bool IsSlack(StandardForm form, int column) => form.ColumnSources[column] >= form.Problem.VariableCount;
-
-    private static double PowerOfTwo(double value) => Math.ScaleB(1, Math.ILogB(value * Math.Sqrt(2)));
 
     /// <summary>The mean magnitude of the values that are not zero, or null if all are.</summary>
     private static double? TypicalSize(IEnumerable<double> values)

@@ -37,7 +37,7 @@ internal static class InteriorPointOptimizer
         });
         var termination = new TerminationCheck(form, context, answer => accept?.Invoke(isolation.Restore(answer)) ?? true);
         var (solution, iterations) = Iterate(form, cones, kkt, termination, context);
-        return isolation.Restore(solution) with { Effort = new SolveEffort(0, iterations, kkt.Solves, kkt.Factorizations * kkt.Layout.Symbolic.Flops) };
+        return isolation.Restore(solution) with { Effort = new SolveEffort(0, iterations, 0, kkt.Factorizations * kkt.Layout.Symbolic.Flops) };
     }
 
     private static (Solution Solution, int Iterations) Iterate(

@@ -48,8 +48,6 @@ internal sealed class KktSolver
 
     public int Factorizations { get; private set; }
 
-    public int Solves { get; private set; }
-
     /// <summary>Null on a request to stop.</summary>
     public static KktSolver? Create(StandardForm form, ConeProduct cones, SolveContext context, WorkerTeam team)
     {
@@ -83,7 +81,6 @@ internal sealed class KktSolver
 
     private void Finish(KktSystem system, KktTolerance tolerance)
     {
-        Solves++;
         Refine(system.Solution, system.Residual, tolerance);
         extended.Collect(system.Solution.Columns);
     }
@@ -99,7 +96,6 @@ internal sealed class KktSolver
             }
 
             var (correction, image) = basis[step];
-            Solves++;
             factor.Solve(residual, correction, image);
             image.Set(1, residual, -1, image);
             for (int earlier = 0; earlier < step; earlier++)
