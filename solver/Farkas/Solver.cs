@@ -1,4 +1,5 @@
 using Farkas.Checking;
+using Farkas.Infeasibility;
 using Farkas.Linear;
 using Farkas.Logging;
 using Farkas.Options;
@@ -32,6 +33,11 @@ public static class Solver
         };
         var minimization = Minimization.Of(DataCheck.Validate(problem, context));
         var solution = SolveChecked(minimization, context, start is null ? null : Minimization.InSenseOf(problem, start));
+        if (options.Log.ReportsInfeasibility && solution.SolutionStatus == SolutionStatus.PrimalInfeasibleCer && minimization.IsLinear)
+        {
+            solution = ElasticProblem.StrongestCertificate(minimization.Relax(), solution, context);
+        }
+
         solution = solution with { Seconds = context.ElapsedSeconds };
         context.Report(new SolveFinished(minimization, solution));
         return Minimization.InSenseOf(problem, solution);

@@ -60,7 +60,7 @@ internal static class AnswerCheck
                 : null);
     }
 
-    private static bool IsRay(SolutionStatus status) => status is SolutionStatus.PrimalInfeasibleCer or SolutionStatus.DualInfeasibleCer
+    public static bool IsRay(SolutionStatus status) => status is SolutionStatus.PrimalInfeasibleCer or SolutionStatus.DualInfeasibleCer
         or SolutionStatus.NearPrimalInfeasibleCer or SolutionStatus.NearDualInfeasibleCer;
 
     private static Solution Complete(Problem problem, Solution solution, PrimalMeasures? primal, DualMeasures? dual) => solution with

@@ -5,16 +5,122 @@ using Farkas.Presolve;
 namespace Farkas.Linear;
 
 /// <summary>The pipeline for linear problems: presolve, optimize, postsolve, check, and further work while the check fails.</summary>
-internal static class LinearSolver
+internal sealed class LinearSolver(Problem problem)
 {
     public static Solution Solve(Problem problem, SolveContext context, Solution? start)
     {
-        var optimizer = context.Options.General.Optimizer == Optimizer.Free ? Optimizer.DualSimplex : context.Options.General.Optimizer;
-        context.Report(new OptimizerStarted(OptimizerFamily.Simplex));
-        var presolved = start?.Basis is null ? Presolver.Run(problem, context) : new PresolvedProblem(problem);
-        var reduced = SimplexRun.Solve(presolved.Reduced, context, optimizer, start?.Basis, context.Options.Simplex.MaxIterations);
-        var solution = AnswerCheck.Judge(problem, Rays.Polish(problem, presolved.Postsolve(reduced))) with { Effort = reduced.Effort };
-        context.Report(new OptimizerFinished(OptimizerFamily.Simplex, context.ElapsedSeconds));
+        var solver = new LinearSolver(problem);
+        var optimizer = OptimizerFor(context.Options.General.Optimizer, context);
+        start = UsableStart(start, optimizer, context.Options);
+        var solution = start is null ? solver.SolveCold(optimizer, context) : solver.SolveHot(optimizer, context, start);
+        foreach (var remedy in Remedies.For(context.Options))
+        {
+            if (solution.IsProved || solution.Termination is not (Termination.NumericalProblem or Termination.Stall))
+            {
+                break;
+            }
+
+            if (remedy.IsHot && solution.Basis is null)
+            {
+                continue;
+            }
+
+            context.Report(new Recovery(remedy.Description));
+            var changed = context with { Options = remedy.Options };
+            var next = remedy.IsHot ? solver.SolveHot(remedy.Optimizer, changed, solution) : solver.SolveCold(remedy.Optimizer, changed);
+            var better = next.SolutionStatus != SolutionStatus.Unknown || solution.SolutionStatus == SolutionStatus.Unknown ? next : solution;
+            solution = better with { Termination = next.Termination, Effort = solution.Effort + next.Effort };
+        }
+
         return solution;
     }
+
+    private static Optimizer OptimizerFor(Optimizer requested, SolveContext context)
+    {
+        if (requested == Optimizer.MixedInt)
+        {
+            context.Report(new Warning("the problem has no integer variables, so the optimizer is chosen freely"));
+        }
+
+        return requested switch
+        {
+            Optimizer.Conic or Optimizer.Qcone => Optimizer.Intpnt,
+            Optimizer.MixedInt => Optimizer.Free,
+            _ => requested,
+        };
+    }
+
+    private static Solution? UsableStart(Solution? start, Optimizer optimizer, SolverOptions options)
+    {
+        bool isUsable = optimizer is not (Optimizer.Intpnt or Optimizer.Concurrent) && options.Presolve.Use != PresolveMode.On
+            && options.Simplex.HotStart switch
+            {
+                HotStart.None => false,
+                HotStart.StatusKeys => start?.Basis is not null,
+                _ => start?.Basis is not null || (start?.VariableLevels is not null && optimizer != Optimizer.Free),
+            };
+        return isUsable ? start : null;
+    }
+
+    private static Solution Framed(OptimizerFamily family, SolveContext context, IEnumerable<ProgressEvent> earlier, double start, Func<Solution> solve)
+    {
+        context.Report(new OptimizerStarted(family));
+        foreach (var progress in earlier)
+        {
+            context.Report(progress);
+        }
+
+        var solution = solve();
+        context.Report(new OptimizerFinished(family, context.ElapsedSeconds - start));
+        return solution;
+    }
+
+    private static OptimizerFamily FamilyOf(Optimizer optimizer) => optimizer switch
+    {
+        Optimizer.Intpnt => OptimizerFamily.InteriorPoint,
+        Optimizer.Concurrent => OptimizerFamily.Concurrent,
+        _ => OptimizerFamily.Simplex,
+    };
+
+    private Solution SolveHot(Optimizer optimizer, SolveContext context, Solution start) =>
+        Framed(OptimizerFamily.Simplex, context, [], context.ElapsedSeconds, () => Check(SimplexRun.Solve(problem, context, optimizer, start)));
+
+    private Solution SolveCold(Optimizer optimizer, SolveContext context)
+    {
+        // The log names the optimizer first, but the free choice needs the presolved problem. So presolve's events wait.
+        double start = context.ElapsedSeconds;
+        var presolveEvents = new List<ProgressEvent>();
+        bool needsBasis = optimizer != Optimizer.Intpnt || context.Options.Crossover.Rule != BasisRule.Never;
+        var presolved = Presolver.Run(problem, context with { Listener = presolveEvents.Add }, needsBasis);
+        optimizer = optimizer == Optimizer.Free ? OptimizerChoice.For(presolved.Reduced) : optimizer;
+        return Framed(FamilyOf(optimizer), context, presolveEvents, start, () => optimizer == Optimizer.Concurrent
+            ? ConcurrentRun.Solve(context, (runner, own) => Framed(FamilyOf(runner), own, [], own.ElapsedSeconds, () => Optimize(presolved, runner, own)))
+            : Optimize(presolved, optimizer, context));
+    }
+
+    private Solution Optimize(PresolvedProblem presolved, Optimizer optimizer, SolveContext context)
+    {
+        var reformulated = optimizer == Optimizer.Intpnt ? null : Reformulation.Apply(presolved.Reduced, context);
+        var reduced = reformulated?.Reduced ?? presolved.Reduced;
+        var dualForm = OptimizerChoice.PrefersDualForm(reduced, optimizer, context.Options) ? new DualForm(reduced) : null;
+        if (dualForm is not null)
+        {
+            (reduced, context) = (dualForm.Dual, context with { Options = context.Options with { Data = context.Options.Data.Negated() } });
+            context.Report(new FormChanged(IsDual: true));
+        }
+
+        var solution = optimizer == Optimizer.Intpnt
+            ? InteriorRun.Solve(problem, reduced, context, Restore)
+            : Restore(SimplexRun.Solve(reduced, context, optimizer, start: null));
+        context.Report(new FormChanged(IsDual: false));
+        return solution;
+
+        Solution Restore(Solution inner)
+        {
+            inner = dualForm?.Recover(inner) ?? inner;
+            return Check(presolved.Postsolve(reformulated?.Postsolve(inner) ?? inner));
+        }
+    }
+
+    private Solution Check(Solution solution) => AnswerCheck.Judge(problem, Rays.Polish(problem, solution) with { Effort = solution.Effort });
 }

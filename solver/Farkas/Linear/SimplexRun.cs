@@ -1,3 +1,4 @@
+using Farkas.Crossover;
 using Farkas.Options;
 using Farkas.Simplex;
 
@@ -6,20 +7,24 @@ namespace Farkas.Linear;
 /// <summary>One run of a simplex optimizer on a problem, from its first basis to a solution in the problem's terms.</summary>
 internal static class SimplexRun
 {
-    /// <summary>Solves from a basis or, without one, from a crash. The optimizer is one of the four simplex choices.</summary>
-    public static Solution Solve(Problem problem, SolveContext context, Optimizer optimizer, Basis? basis, long iterationLimit, bool isDualForm = false)
+    /// <summary>Solves from the basis of a start, from a vertex near its levels, or, without one, from a crash.</summary>
+    public static Solution Solve(Problem problem, SolveContext context, Optimizer optimizer, Solution? start)
     {
-        double start = context.ElapsedSeconds;
+        double startSeconds = context.ElapsedSeconds;
         var simplex = new SimplexSolver(problem, context);
         var (model, monitor) = (simplex.Model, simplex.Model.Monitor);
-        if (basis is not null)
+        if (start?.Basis is { } basis)
         {
             model.SetBasis(basis.Variables, basis.Constraints);
         }
+        else if (start?.VariableLevels is { } levels)
+        {
+            BasisIdentification.FindVertex(model, problem, levels, context);
+        }
 
-        var method = MethodOf(optimizer) ?? simplex.SuitableMethod();
-        context.Report(new SimplexStarted(method, isDualForm, problem.ConstraintCount, problem.VariableCount, basis is not null));
-        if (basis is null)
+        var method = SimplexSolver.MethodOf(optimizer) ?? simplex.SuitableMethod();
+        context.Report(new SimplexStarted(method, problem.ConstraintCount, problem.VariableCount, start is not null));
+        if (start is null)
         {
             simplex.Crash(method);
         }
@@ -30,20 +35,11 @@ internal static class SimplexRun
 
         monitor.ReportsProgress = context.Listener is not null;
         (monitor.LowerCutoff, monitor.UpperCutoff) = (model.Scale(context.Options.Data.LowerCutoff), model.Scale(context.Options.Data.UpperCutoff));
-        var outcome = simplex.Solve(method, iterationLimit, perturb: basis is null);
+        var outcome = simplex.Solve(method, context.Options.Simplex.MaxIterations, perturb: start is null);
         monitor.ReportLast(model.Tableau, method);
-        context.Report(new SimplexFinished(method, monitor.PrimalIterations, monitor.DualIterations, context.ElapsedSeconds - start));
+        context.Report(new SimplexFinished(method, monitor.PrimalIterations, monitor.DualIterations, context.ElapsedSeconds - startSeconds));
         return SolutionOf(problem, simplex, outcome, context);
     }
-
-    /// <summary>The method that an optimizer choice names, or null if it leaves that open.</summary>
-    public static SimplexMethod? MethodOf(Optimizer optimizer) => optimizer switch
-    {
-        Optimizer.PrimalSimplex => SimplexMethod.Primal,
-        Optimizer.DualSimplex => SimplexMethod.Dual,
-        Optimizer.PrimalDualSimplex => SimplexMethod.PrimalDual,
-        _ => null,
-    };
 
     public static Solution SolutionOf(Problem problem, SimplexSolver simplex, SimplexOutcome outcome, SolveContext context)
     {

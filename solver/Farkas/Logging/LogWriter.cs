@@ -8,12 +8,19 @@ internal sealed class LogWriter(TextWriter writer, LogOptions options, Objective
 {
     public LogOptions Options => options;
 
+    /// <summary>Whether the optimizer works on the dual form, whose objective is the negated one.</summary>
+    public bool IsDualForm { get; set; }
+
+    public string FormName => IsDualForm ? "dual" : "primal";
+
     /// <summary>A number as <c>1.5e+02</c>, with so many digits after the point.</summary>
     public static string Scientific(double value, int digits) =>
         (value + 0.0).ToString($"0.{new string('0', digits)}e+00", CultureInfo.InvariantCulture);
 
     /// <summary>The objective of the minimization that the engine solves, as the user's objective.</summary>
-    public string Objective(double value, int digits) => Scientific(sense == ObjectiveSense.Maximize ? -value : value, digits);
+    public string Objective(double value, int digits) => Scientific(InUserSense(value), digits);
+
+    public double InUserSense(double value) => (sense == ObjectiveSense.Maximize) != IsDualForm ? -value : value;
 
     public void Line(FormattableString text) => writer.WriteLine(text.ToString(CultureInfo.InvariantCulture).TrimEnd());
 

@@ -6,8 +6,6 @@ namespace Farkas.Logging;
 /// <summary>The setup and the iterations of the simplex optimizers.</summary>
 internal sealed class SimplexLog(LogWriter log) : ILogSection
 {
-    private bool isDualForm;
-
     public void Write(ProgressEvent progress)
     {
         switch (log.Options.Simplex > 0 ? progress : null)
@@ -20,7 +18,7 @@ internal sealed class SimplexLog(LogWriter log) : ILogSection
                 break;
             case SimplexProgress state:
                 double degenerate = 100.0 * state.DegenerateIterations / Math.Max(1, state.Iteration);
-                string objective = log.Objective(isDualForm ? -state.Objective : state.Objective, 10);
+                string objective = log.Objective(state.Objective, 10);
                 log.Line($"{state.Iteration,-9} {degenerate,-9:0.00} {Scientific(state.Infeasibility, 10),-18} {objective,-18} {state.Seconds:0.00}");
                 break;
             case SimplexFinished finished:
@@ -36,14 +34,13 @@ internal sealed class SimplexLog(LogWriter log) : ILogSection
 
     private void WriteSetup(SimplexStarted started)
     {
-        isDualForm = started.IsDualForm;
         string name = NameOf(started.Method);
         log.Line($"{name} simplex optimizer started.");
         if (log.Options.Simplex > 1)
         {
             log.Line($"{name} simplex optimizer setup started.");
             log.Line($"{name} simplex optimizer setup terminated.");
-            log.Line($"Optimizer  - solved problem         : the {(isDualForm ? "dual" : "primal")}");
+            log.Line($"Optimizer  - solved problem         : the {log.FormName}");
             log.Line($"Optimizer  - constraints            : {started.Rows,-17} variables              : {started.Columns}");
             log.Line($"Optimizer  - hotstart               : {(started.IsHotStart ? "yes" : "no")}");
         }

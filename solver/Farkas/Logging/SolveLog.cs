@@ -1,3 +1,5 @@
+using Farkas.Linear;
+
 namespace Farkas.Logging;
 
 /// <summary>The log of a solve: each event goes to every section.</summary>
@@ -8,11 +10,15 @@ internal sealed class SolveLog(LogWriter log)
         new WarningLog(log),
         new SimplexLog(log),
         new InteriorPointLog(log),
+        new CrossoverLog(log),
+        new ConcurrentLog(log),
+        new InfeasibilityLog(log),
         new SummaryLog(log),
     ];
 
     public void Write(ProgressEvent progress)
     {
+        log.IsDualForm = progress is FormChanged form ? form.IsDual : log.IsDualForm;
         foreach (var section in sections)
         {
             section.Write(progress);

@@ -1,4 +1,5 @@
 using Farkas.Checking;
+using Farkas.Crossover;
 using Farkas.Simplex;
 using static Farkas.Logging.LogWriter;
 
@@ -8,10 +9,12 @@ namespace Farkas.Logging;
 internal sealed class SummaryLog(LogWriter log) : ILogSection
 {
     private readonly TimeSpan startCpuTime = Environment.CpuUsage.TotalTime;
+    private readonly (long Count, double Seconds)[] crossoverPhases = new (long, double)[Enum.GetValues<CrossoverPhase>().Length];
     private (long Count, double Seconds) primalSimplex;
     private (long Count, double Seconds) dualSimplex;
     private InteriorSolutionFound? interior;
     private double interiorSeconds;
+    private double crossoverSeconds;
 
     public void Write(ProgressEvent progress)
     {
@@ -24,6 +27,13 @@ internal sealed class SummaryLog(LogWriter log) : ILogSection
                 break;
             case OptimizerFinished { Family: OptimizerFamily.InteriorPoint } finished:
                 interiorSeconds += finished.Seconds;
+                break;
+            case CrossoverPhaseFinished finished:
+                ref var phase = ref crossoverPhases[(int)finished.Phase];
+                phase = (phase.Count + finished.Iterations, phase.Seconds + finished.Seconds);
+                break;
+            case CrossoverFinished finished:
+                crossoverSeconds += finished.Seconds;
                 break;
             case InteriorSolutionFound found:
                 interior = found;
@@ -82,6 +92,12 @@ internal sealed class SummaryLog(LogWriter log) : ILogSection
         log.Line();
         log.Line($"{"Optimizer",-25} - real time  : {solution.Seconds,-10:0.00} cpu time: {cpuSeconds:0.00}");
         WriteTime("  Interior-point", "iterations : ", solution.Effort.InteriorIterations, interiorSeconds);
+        WriteTime("    Basis identification", "", null, crossoverSeconds);
+        foreach (var phase in Enum.GetValues<CrossoverPhase>())
+        {
+            WriteTime($"      {phase}", "iterations : ", crossoverPhases[(int)phase].Count, crossoverPhases[(int)phase].Seconds);
+        }
+
         WriteTime("  Simplex", "", null, primalSimplex.Seconds + dualSimplex.Seconds);
         WriteTime("    Primal simplex", "iterations : ", primalSimplex.Count, primalSimplex.Seconds);
         WriteTime("    Dual simplex", "iterations : ", dualSimplex.Count, dualSimplex.Seconds);

@@ -3,6 +3,12 @@ namespace Farkas.Options;
 /// <summary>How much of each phase the log shows.</summary>
 internal sealed record LogOptions
 {
+    [Option("MSK_IPAR_INFEAS_REPORT_AUTO", "Adds the infeasibility report to the log of a problem that is primal or dual infeasible.")]
+    public bool ReportsInfeasibility { get; init; }
+
+    [Option("MSK_IPAR_INFEAS_REPORT_LEVEL", "The infeasibility report: 0 counts what is involved, 1 lists it, 2 or more adds the constraints' terms or activities.", Minimum = 0)]
+    public int InfeasibilityLevel { get; init; } = 1;
+
     [Option("MSK_IPAR_LOG_BI", "Log of basis identification: 0 nothing, 1 the phases, 2 or more their progress too.", Minimum = 0)]
     public int Crossover { get; init; } = 4;
 

@@ -38,6 +38,13 @@ internal sealed record SimplexOptions
     [Option("MSK_IPAR_SIM_SCALING_METHOD", "Whether scale factors are powers of two, which lose no digits, or any number.")]
     public ScalingMethod ScalingMethod { get; init; }
 
+    [Option("MSK_IPAR_SIM_SOLVE_FORM", "Whether a simplex optimizer works on the problem or on its dual. FREE takes the dual where rows far outnumber variables.")]
+    public SolveForm Form { get; init; }
+
+    [Option("MSK_IPAR_SIM_REFORMULATION", "ON turns slack columns into ranges, split variables into one and singleton rows into bounds; "
+        + "FREE does so when presolve is off; AGGRESSIVE also substitutes out free variables.")]
+    public ReformulationMode Reformulation { get; init; }
+
     /// <summary>The violation of a scaled bound or reduced cost that counts as none: a tenth of what an answer may have.</summary>
     public double Tolerance { get; init; } = 1e-7;
 }
@@ -51,6 +58,15 @@ internal enum Selection
     Devex,
     Se,
     Partial,
+}
+
+[SymbolPrefix("MSK_SIM_REFORMULATION_")]
+internal enum ReformulationMode
+{
+    Off,
+    On,
+    Free,
+    Aggressive,
 }
 
 [SymbolPrefix("MSK_SIM_HOTSTART_")]

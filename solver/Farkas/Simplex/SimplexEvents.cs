@@ -9,7 +9,7 @@ internal enum SimplexMethod
     PrimalDual,
 }
 
-internal sealed record SimplexStarted(SimplexMethod Method, bool IsDualForm, int Rows, int Columns, bool IsHotStart) : ProgressEvent;
+internal sealed record SimplexStarted(SimplexMethod Method, int Rows, int Columns, bool IsHotStart) : ProgressEvent;
 
 /// <summary>The state of an iteration. The infeasibility is that of the side which the running method keeps feasible.</summary>
 internal sealed record SimplexProgress(long Iteration, long DegenerateIterations, double Infeasibility, double Objective, double Seconds)

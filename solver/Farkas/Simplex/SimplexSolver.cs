@@ -1,3 +1,5 @@
+using Farkas.Options;
+
 namespace Farkas.Simplex;
 
 /// <summary>
@@ -30,6 +32,15 @@ internal sealed class SimplexSolver
     public SimplexModel Model { get; }
 
     public long Iterations => Model.Monitor.Iterations;
+
+    /// <summary>The method that an optimizer choice names, or null if it leaves that open.</summary>
+    public static SimplexMethod? MethodOf(Optimizer optimizer) => optimizer switch
+    {
+        Optimizer.PrimalSimplex => SimplexMethod.Primal,
+        Optimizer.DualSimplex => SimplexMethod.Dual,
+        Optimizer.PrimalDualSimplex => SimplexMethod.PrimalDual,
+        _ => null,
+    };
 
     /// <summary>Replaces the all-logical basis by a better first one, where the options ask for that.</summary>
     public void Crash(SimplexMethod method)
