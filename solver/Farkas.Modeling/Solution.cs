@@ -83,4 +83,11 @@ internal enum BasisStatus : byte
 }
 
 /// <summary>Deterministic counts of what a solve did.</summary>
-internal readonly record struct SolveEffort(long SimplexIterations, long InteriorIterations, long Nodes, double FactorFlops);
+internal readonly record struct SolveEffort(long SimplexIterations, long InteriorIterations, long Nodes, double FactorFlops)
+{
+    public static SolveEffort operator +(SolveEffort first, SolveEffort second) => new(
+        first.SimplexIterations + second.SimplexIterations,
+        first.InteriorIterations + second.InteriorIterations,
+        first.Nodes + second.Nodes,
+        first.FactorFlops + second.FactorFlops);
+}

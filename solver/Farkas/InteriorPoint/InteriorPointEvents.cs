@@ -1,8 +1,5 @@
 namespace Farkas.InteriorPoint;
 
-/// <summary>Says whether the runs that follow are given the dual of the user's problem.</summary>
-internal sealed record InteriorFormChosen(bool IsDual) : ProgressEvent;
-
 internal sealed record OrderingStarted : ProgressEvent;
 
 /// <summary>The shape of the Newton system, once it is ordered. The sizes are those of the standard form.</summary>

@@ -9,6 +9,23 @@ internal sealed class LinearSolver(Problem problem)
 {
     public static Solution Solve(Problem problem, SolveContext context, Solution? start)
     {
+        var solution = Prove(problem, context, start);
+        if (solution.SolutionStatus != SolutionStatus.DualInfeasibleCer)
+        {
+            return solution;
+        }
+
+        // An improving ray reads as "unbounded", which would mislead if there is no feasible point either.
+        var options = context.Options with { Data = new DataOptions() };
+        var feasibility = Prove(problem with { Costs = new double[problem.VariableCount] }, context with { Options = options, Listener = null }, null);
+        return (feasibility.SolutionStatus == SolutionStatus.PrimalInfeasibleCer ? feasibility : solution) with
+        {
+            Effort = solution.Effort + feasibility.Effort,
+        };
+    }
+
+    private static Solution Prove(Problem problem, SolveContext context, Solution? start)
+    {
         var solver = new LinearSolver(problem);
         var optimizer = OptimizerFor(context.Options.General.Optimizer, context);
         start = UsableStart(start, optimizer, context.Options);

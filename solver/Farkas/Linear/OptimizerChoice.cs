@@ -9,7 +9,7 @@ internal static class OptimizerChoice
         (double)problem.ConstraintCount * problem.Matrix.EntryCount < 2e6 ? Optimizer.DualSimplex : Optimizer.Intpnt;
 
     public static bool PrefersDualForm(Problem problem, Optimizer optimizer, SolverOptions options) =>
-        (optimizer == Optimizer.Intpnt ? options.General.InteriorPointForm : options.Simplex.Form) switch
+        (optimizer == Optimizer.Intpnt ? options.InteriorPoint.Form : options.Simplex.Form) switch
         {
             SolveForm.Free => false,
             var form => form == SolveForm.Dual,

@@ -6,17 +6,12 @@ namespace Farkas.Logging;
 /// <summary>The ordering, the factor and the iterations of the interior-point optimizer.</summary>
 internal sealed class InteriorPointLog(LogWriter log) : ILogSection
 {
-    private bool isDualForm;
-
     public void Write(ProgressEvent progress)
     {
         switch (log.Options.InteriorPoint > 0 ? progress : null)
         {
             case OptimizerStarted { Family: OptimizerFamily.InteriorPoint }:
                 log.Line($"Interior-point optimizer started.");
-                break;
-            case InteriorFormChosen chosen:
-                isDualForm = chosen.IsDual;
                 break;
             case OrderingStarted when log.Options.InteriorPoint > 1:
                 log.Line($"Matrix reordering started.");
@@ -37,7 +32,7 @@ internal sealed class InteriorPointLog(LogWriter log) : ILogSection
     {
         log.Line($"Matrix reordering terminated.");
         log.Line($"Optimizer  - threads                : {plan.Threads}");
-        log.Line($"Optimizer  - solved problem         : the {(isDualForm ? "dual" : "primal")}");
+        log.Line($"Optimizer  - solved problem         : the {log.FormName}");
         log.Line($"Optimizer  - constraints            : {plan.Constraints,-17} variables              : {plan.Variables}");
         if (plan.Cones > 0)
         {
@@ -57,10 +52,10 @@ internal sealed class InteriorPointLog(LogWriter log) : ILogSection
             log.Line($"{"ITE",-3} {"PFEAS",-8} {"DFEAS",-8} {"KAP/TAU",-8} {"POBJ",-17} {"DOBJ",-17} {"MU",-8} TIME");
         }
 
-        // The dual form is a minimization of minus the dual objective. The columns always speak of the user's problem.
+        // Whatever the form, the columns always speak of the user's problem.
         var accuracy = state.Accuracy;
-        var (primalResidual, dualResidual, primal, dual) = isDualForm
-            ? (accuracy.DualResidual, accuracy.PrimalResidual, -accuracy.DualObjective, -accuracy.PrimalObjective)
+        var (primalResidual, dualResidual, primal, dual) = log.IsDualForm
+            ? (accuracy.DualResidual, accuracy.PrimalResidual, accuracy.DualObjective, accuracy.PrimalObjective)
             : (accuracy.PrimalResidual, accuracy.DualResidual, accuracy.PrimalObjective, accuracy.DualObjective);
         string residuals = $"{Scientific(primalResidual, 1),-8} {Scientific(dualResidual, 1),-8} {Scientific(state.KappaOverTau, 1),-8}";
         string objectives = $"{log.Objective(primal, 9),-17} {log.Objective(dual, 9),-17}";

@@ -15,9 +15,6 @@ internal sealed record GeneralOptions
     [Option("MSK_IPAR_INTPNT_NUM_THREADS", "The number of threads. The farkas command uses every core unless this is set.", Minimum = 1, Maximum = 1024)]
     public int Threads { get; init; } = 1;
 
-    [Option("MSK_IPAR_INTPNT_SOLVE_FORM", "Whether the interior-point optimizer works on a linear problem or on its dual. FREE takes the dual where rows far outnumber variables.")]
-    public SolveForm InteriorPointForm { get; init; }
-
     [Option("MSK_IPAR_CONCURRENT_NUM_OPTIMIZERS", "How many optimizers a concurrent solve runs, of the four that there are.", Minimum = 1)]
     public int ConcurrentOptimizers { get; init; } = 2;
 

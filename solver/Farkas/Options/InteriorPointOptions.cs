@@ -48,6 +48,9 @@ internal sealed record InteriorPointOptions
     [Option("MSK_IPAR_INTPNT_SCALING", "How the problem is scaled for the interior-point optimizer.")]
     public ScalingMode Scaling { get; init; }
 
+    [Option("MSK_IPAR_INTPNT_SOLVE_FORM", "Whether the interior-point optimizer works on a linear problem or on its dual. FREE takes the dual where rows far outnumber variables.")]
+    public SolveForm Form { get; init; }
+
     [Option("MSK_IPAR_INTPNT_STARTING_POINT", "The first iterate: GUESS by least squares, CONSTANT with unit slacks, SATISFY_BOUNDS strictly within the bounds.")]
     public StartingPointRule StartingPoint { get; init; }
 
