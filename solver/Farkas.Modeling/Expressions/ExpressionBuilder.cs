@@ -7,6 +7,26 @@ internal sealed class ExpressionBuilder
     private readonly List<int> arguments = [];
     private readonly List<double> weights = [];
 
+    /// <summary>The sum of expressions. Where their roots are sums, those become one.</summary>
+    public static Expression SumOf(IEnumerable<Expression> expressions)
+    {
+        var builder = new ExpressionBuilder();
+        var terms = new List<(int Node, double Weight)>();
+        double constant = 0;
+        foreach (var expression in expressions.Select(part => part.Scale(1)))
+        {
+            int firstNode = builder.nodes.Count, firstArgument = builder.arguments.Count;
+            builder.arguments.AddRange(expression.Arguments.Select(argument => firstNode + argument));
+            builder.weights.AddRange(expression.Weights);
+            builder.nodes.AddRange(expression.Nodes.Select(node => node.Count == 0 ? node : node with { First = firstArgument + node.First }));
+            var root = builder.nodes[^1];
+            constant += root.Value;
+            terms.AddRange(Enumerable.Range(root.First, root.Count).Select(place => (builder.arguments[place], builder.weights[place])));
+        }
+
+        return builder.Build(builder.Sum(constant, [.. terms]));
+    }
+
     public int Variable(int index) => Add(new ExpressionNode(Operation.Variable, index, 0, 0));
 
     public int Sum(double constant, params ReadOnlySpan<(int Node, double Weight)> terms) => Add(Operation.Sum, constant, terms);

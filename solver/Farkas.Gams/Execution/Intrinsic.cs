@@ -1,0 +1,97 @@
+namespace Farkas.Gams;
+
+/// <summary>A built-in function. Outside its domain it gives NaN, which the evaluator reports.</summary>
+internal sealed record Intrinsic(string Name, int LeastArguments, int MostArguments, Func<double[], RandomNumbers, double> Apply)
+{
+    private const int Many = int.MaxValue;
+
+    private static readonly Dictionary<string, Intrinsic> All = new Intrinsic[]
+    {
+        Of("abs", Math.Abs), Of("sqr", x => x * x), Of("sqrt", Math.Sqrt), Of("exp", Math.Exp),
+        Of("log", x => x > 0 ? Math.Log(x) : double.NaN), Of("log10", x => x > 0 ? Math.Log10(x) : double.NaN),
+        Of("log2", x => x > 0 ? Math.Log2(x) : double.NaN),
+        Of("sin", Math.Sin), Of("cos", Math.Cos), Of("tan", Math.Tan), Of("arcsin", Math.Asin), Of("arccos", Math.Acos), Of("arctan", Math.Atan),
+        Of("sinh", Math.Sinh), Of("cosh", Math.Cosh), Of("tanh", Math.Tanh), Of("arctan2", Math.Atan2),
+        Of("ceil", Math.Ceiling), Of("floor", Math.Floor), Of("trunc", Math.Truncate), Of("frac", x => x - Math.Truncate(x)),
+        Of("sign", x => x > 0 ? 1 : x < 0 ? -1 : x), Of("mod", (x, y) => x % y), Of("div", (x, y) => y == 0 ? double.NaN : x / y),
+        Of("power", (x, y) => double.IsInteger(y) ? Power(x, y) : double.NaN), Of("rpower", Power), Of("vcpower", Power), Of("cvpower", Power),
+        Of("signpower", (x, y) => Math.CopySign(Power(Math.Abs(x), y), x)),
+        Of("sigmoid", x => 1 / (1 + Math.Exp(-x))), Of("entropy", x => x == 0 ? 0 : -x * Math.Log(x)), Of("errorf", NormalDistribution),
+        Of("fact", x => double.IsInteger(x) ? Gamma(x + 1) : double.NaN), Of("gamma", Gamma), Of("loggamma", LogGamma),
+        Of("beta", (x, y) => Math.Exp(LogGamma(x) + LogGamma(y) - LogGamma(x + y))), Of("binomial", Binomial),
+        new("round", 1, 2, (x, _) => Round(x[0], x.Length > 1 ? x[1] : 0)),
+        new("min", 1, Many, (x, _) => x.Aggregate(Math.Min)), new("max", 1, Many, (x, _) => x.Aggregate(Math.Max)),
+        new("edist", 1, Many, (x, _) => Math.Sqrt(x.Sum(value => value * value))),
+        new("poly", 2, Many, (x, _) => x[1..].AsEnumerable().Reverse().Aggregate((sum, coefficient) => (sum * x[0]) + coefficient)),
+        new("pi", 0, 0, (_, _) => Math.PI),
+        new("ifthen", 3, 3, (x, _) => x[0] != 0 ? x[1] : x[2]) { SeesSpecialValues = true },
+        new("mapval", 1, 1, (x, _) => MapValue(x[0])) { SeesSpecialValues = true },
+        new("uniform", 2, 2, (x, random) => x[0] + ((x[1] - x[0]) * random.Uniform())) { IsRandom = true },
+        new("uniformint", 2, 2, (x, random) => Math.Floor(x[0] + ((x[1] - x[0] + 1) * random.Uniform()))) { IsRandom = true },
+        new("normal", 2, 2, (x, random) => x[0] + (x[1] * random.Normal())) { IsRandom = true },
+    }.ToDictionary(function => function.Name);
+
+    public bool IsRandom { get; private init; }
+
+    /// <summary>Whether it is handed EPS and NA as they are. Other functions see EPS as zero, and give NA for NA.</summary>
+    public bool SeesSpecialValues { get; private init; }
+
+    public static Intrinsic? Find(string name) => All.GetValueOrDefault(name);
+
+    public static double Power(double x, double exponent) => x == 0 && exponent < 0 ? double.NaN : Math.Pow(x, exponent);
+
+    private static Intrinsic Of(string name, Func<double, double> function) => new(name, 1, 1, (x, _) => function(x[0]));
+
+    private static Intrinsic Of(string name, Func<double, double, double> function) => new(name, 2, 2, (x, _) => function(x[0], x[1]));
+
+    private static double Round(double x, double decimals)
+    {
+        double scale = Math.Pow(10, Math.Abs(Math.Truncate(decimals)));
+        return decimals < 0 ? Math.Round(x / scale, MidpointRounding.AwayFromZero) * scale
+            : double.IsFinite(x * scale) ? Math.Round(x * scale, MidpointRounding.AwayFromZero) / scale
+            : x;
+    }
+
+    private static double MapValue(double x) =>
+        double.IsNaN(x) ? (SpecialValues.IsNotAvailable(x) ? 5 : 4) : double.IsInfinity(x) ? (x > 0 ? 6 : 7) : double.IsSubnormal(x) ? 8 : 0;
+
+    /// <summary>Stirling's series, after Γ(x) = Γ(x + 1) / x has moved x to where five terms give full precision.</summary>
+    private static double LogGamma(double x)
+    {
+        double product = x > 0 ? 1 : double.NaN;
+        for (; x is > 0 and < 20; x++)
+        {
+            product *= x;
+        }
+
+        double square = 1 / (x * x);
+        double series = ((1.0 / 12) - (square * ((1.0 / 360) - (square * ((1.0 / 1260) - (square * ((1.0 / 1680) - (square / 1188)))))))) / x;
+        return ((x - 0.5) * Math.Log(x)) - x + (0.5 * Math.Log(2 * Math.PI)) + series - Math.Log(product);
+    }
+
+    private static double Gamma(double x) =>
+        double.IsInteger(x) && x <= 171 ? (x > 0 ? Enumerable.Range(1, (int)x - 1).Aggregate(1.0, (product, factor) => product * factor) : double.NaN)
+        : x < 0 ? Math.PI / (double.SinPi(x) * Gamma(1 - x))
+        : Math.Exp(LogGamma(x));
+
+    private static double Binomial(double n, double k)
+    {
+        bool whole = double.IsInteger(n) && double.IsInteger(k);
+        double value = whole && n >= 0 && (k < 0 || k > n) ? 0 : Math.Exp(LogGamma(n + 1) - LogGamma(k + 1) - LogGamma(n - k + 1));
+        return whole ? Math.Round(value) : value;
+    }
+
+    /// <summary>Φ(x): the series ½ + φ(x)(x + x³/3 + x⁵/15 + …) near zero, and Laplace's continued fraction in the tails.</summary>
+    private static double NormalDistribution(double x)
+    {
+        const int Terms = 100;
+        double density = Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI), size = Math.Abs(x), series = 1, fraction = size;
+        for (int term = Terms; term > 0; term--)
+        {
+            series = 1 + (series * x * x / ((2 * term) + 1));
+            fraction = size + (term / fraction);
+        }
+
+        return size < 3 ? 0.5 + (density * x * series) : x < 0 ? density / fraction : 1 - (density / fraction);
+    }
+}

@@ -1,0 +1,317 @@
+namespace Farkas.Gams;
+
+/// <summary>
+/// Parses expressions. From the loosest binding to the tightest: <c>or xor imp eqv</c>, <c>and</c>, <c>not</c>, comparisons,
+/// <c>+ -</c>, <c>* /</c>, <c>**</c>, and the dollar condition.
+/// </summary>
+internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Checker checker)
+{
+    private static readonly (string Spelling, Operator Kind)[] Disjunctions =
+        [("or", Operator.Or), ("xor", Operator.Xor), ("imp", Operator.Implies), ("->", Operator.Implies), ("eqv", Operator.Equivalent), ("<=>", Operator.Equivalent)];
+
+    private static readonly (string Spelling, Operator Kind)[] Comparisons =
+    [
+        ("<=", Operator.LessOrEqual), (">=", Operator.GreaterOrEqual), ("<>", Operator.NotEqual), ("<", Operator.Less), (">", Operator.Greater),
+        ("=", Operator.Equal), ("le", Operator.LessOrEqual), ("ge", Operator.GreaterOrEqual), ("ne", Operator.NotEqual), ("lt", Operator.Less),
+        ("gt", Operator.Greater), ("eq", Operator.Equal),
+    ];
+
+    /// <summary>Whether the relation of an equation, such as <c>=e=</c>, comes next.</summary>
+    public bool AtRelation => scanner.Peek() == '=' && char.IsAsciiLetter(scanner.Raw(1)) && scanner.Raw(2) == '=';
+
+    public static Field? FieldOf(string suffix) => suffix switch
+    {
+        "l" => Field.Level,
+        "m" => Field.Marginal,
+        "lo" => Field.Lower,
+        "up" => Field.Upper,
+        "fx" => Field.Fixed,
+        "scale" => Field.Scale,
+        "prior" => Field.Priority,
+        "range" => Field.Range,
+        "infeas" => Field.Infeasibility,
+        "slack" => Field.Slack,
+        _ => null,
+    };
+
+    /// <summary>The field that a suffix names on a symbol. A set or parameter has none.</summary>
+    public static Field FieldOf(Place place, Symbol symbol, string suffix) =>
+        symbol is VariableSymbol or EquationSymbol && FieldOf(suffix) is { } field && (field != Field.Priority || symbol is VariableSymbol)
+            ? field
+            : throw place.Error($"the {symbol.Noun} '{symbol.Name}' has no suffix .{suffix}");
+
+    public static AttributeValue AttributeOf(Place place, AttributedSymbol symbol, string? suffix) => suffix is not null && symbol.HasAttribute(suffix)
+        ? new AttributeValue(place, symbol, suffix)
+        : throw place.Error(suffix is null ? $"the {symbol.Noun} '{symbol.Name}' needs an attribute" : $"the {symbol.Noun} attribute .{suffix} is not supported");
+
+    public Node Parse()
+    {
+        var node = ParseConjunction();
+        while (TakeOperator(Disjunctions) is { } kind)
+        {
+            node = Logical(kind, node, ParseConjunction());
+        }
+
+        return node;
+    }
+
+    /// <summary>Parses the dollar conditions that follow, if any, as one.</summary>
+    public Node? ParseCondition()
+    {
+        Node? condition = null;
+        while (scanner.Peek() == '$' && scanner.Raw(1) != '=' && scanner.Take('$'))
+        {
+            var next = Checker.RequireKnown(ParsePrimary(), "a condition");
+            condition = condition is null ? next : Logical(Operator.And, condition, next);
+        }
+
+        return condition;
+    }
+
+    /// <summary>Parses the domain of a sum or a loop, and leaves its sets under control.</summary>
+    public Domain ParseDomain() =>
+        checker.Control(scanner.AtOpening ? ParseIndices() : [ParseIndex()], isTarget: false) with { Condition = ParseCondition() };
+
+    public List<IndexSyntax> ParseIndices() => scanner.AtOpening ? scanner.List(ParseIndex) : [];
+
+    public Symbol TakeSymbol()
+    {
+        var place = scanner.Here;
+        string name = scanner.TakeWord("a name");
+        return symbols.Find(name) ?? throw place.Error($"unknown symbol '{name}'");
+    }
+
+    public T TakeSymbol<T>(string noun)
+        where T : Symbol => (scanner.Here, TakeSymbol()) switch
+        {
+            (_, T symbol) => symbol,
+            var (place, other) => throw place.Error($"expected {noun}, not the {other.Noun} '{other.Name}'"),
+        };
+
+    /// <summary>Parses a number, a reference, a call or a bracket, with no operator after it.</summary>
+    public Node ParsePrimary()
+    {
+        var place = scanner.Here;
+        if (scanner.AtOpening || scanner.AtNumber)
+        {
+            return scanner.AtOpening ? scanner.Bracketed(Parse) : new Constant(place, scanner.TakeNumber());
+        }
+
+        if (scanner.Peek() is '-' or '+')
+        {
+            double sign = TakeSign();
+            return new Addition(place, [scanner.Nested(ParsePrimary)], [sign]);
+        }
+
+        string word = scanner.TakeWord("an expression");
+        return symbols.Find(word) is { } symbol ? ParseReference(place, symbol) : ParseBuiltIn(place, word);
+    }
+
+    private static Binary Logical(Operator kind, Node left, Node right) =>
+        new(left.Place, kind, Checker.RequireKnown(left, "a logical operation"), Checker.RequireKnown(right, "a logical operation"))
+        {
+            IsSetValued = left.IsSetValued && right.IsSetValued && kind >= Operator.And,
+        };
+
+    private static Binary Not(Node node) => Logical(Operator.Equivalent, node, new Constant(node.Place, 0) { IsSetValued = true });
+
+    private Operator? TakeOperator((string Spelling, Operator Kind)[] operators)
+    {
+        foreach (var (spelling, kind) in operators)
+        {
+            if (char.IsAsciiLetter(spelling[0]) ? scanner.TakeKeyword(spelling) : scanner.Take(spelling))
+            {
+                return kind;
+            }
+        }
+
+        return null;
+    }
+
+    private Node ParseConjunction()
+    {
+        var node = ParseComparison();
+        while (scanner.TakeKeyword("and"))
+        {
+            node = Logical(Operator.And, node, ParseComparison());
+        }
+
+        return node;
+    }
+
+    private Node ParseComparison()
+    {
+        if (scanner.TakeKeyword("not"))
+        {
+            return Not(scanner.Nested(ParseComparison));
+        }
+
+        var node = ParseSum();
+        while (!AtRelation && !(scanner.Raw(0) == '<' && scanner.Raw(1) == '=' && scanner.Raw(2) == '>') && TakeOperator(Comparisons) is { } kind)
+        {
+            node = Logical(kind, node, ParseSum());
+        }
+
+        return node;
+    }
+
+    private double TakeSign() => scanner.Peek() == '-' && scanner.Raw(1) != '>' && scanner.Take('-') ? -1 : scanner.Take('+') ? 1 : 0;
+
+    private Node ParseSum()
+    {
+        var place = scanner.Here;
+        double sign = TakeSign();
+        List<Node> terms = [ParseProduct()];
+        List<double> signs = [sign == 0 ? 1 : sign];
+        while ((sign = TakeSign()) != 0)
+        {
+            var term = ParseProduct();
+            if (terms is [{ IsSetValued: true }] && signs[0] > 0 && term.IsSetValued)
+            {
+                terms[0] = sign > 0 ? Logical(Operator.Or, terms[0], term) : Logical(Operator.And, terms[0], Not(term));
+            }
+            else
+            {
+                terms.Add(term);
+                signs.Add(sign);
+            }
+        }
+
+        return signs is [> 0] ? terms[0] : new Addition(place, [.. terms], [.. signs]);
+    }
+
+    private Node ParseProduct()
+    {
+        var node = ParsePower();
+        while (scanner.Peek() is '*' or '/')
+        {
+            var (place, kind) = (scanner.Here, scanner.Peek() == '*' ? Operator.Multiply : Operator.Divide);
+            scanner.Skip();
+            var right = ParsePower();
+            node = new Binary(place, kind, node, right) { IsSetValued = kind == Operator.Multiply && node.IsSetValued && right.IsSetValued };
+        }
+
+        return node;
+    }
+
+    private Node ParsePower()
+    {
+        if (scanner.Peek() is '-' or '+')
+        {
+            var (start, sign) = (scanner.Here, scanner.Peek() == '-' ? -1 : 1);
+            scanner.Skip();
+            return new Addition(start, [scanner.Nested(ParsePower)], [sign]);
+        }
+
+        var node = ParseConditioned();
+        for (var place = scanner.Here; scanner.Take("**"); place = scanner.Here)
+        {
+            node = new Binary(place, Operator.Power, node, ParseConditioned());
+        }
+
+        return node;
+    }
+
+    private Node ParseConditioned()
+    {
+        var node = ParsePrimary();
+        return ParseCondition() is { } condition ? new Binary(node.Place, Operator.When, node, condition) { IsSetValued = node.IsSetValued } : node;
+    }
+
+    private IndexSyntax ParseIndex()
+    {
+        var place = scanner.Here;
+        if (scanner.AtQuote)
+        {
+            return new IndexSyntax(place, null, symbols.Intern(scanner.TakeLabel()));
+        }
+
+        var set = scanner.Word.IsEmpty ? throw scanner.Expected("a set or a quoted label") : TakeSymbol<SetSymbol>("a set or a quoted label");
+        if (scanner.AtOpening)
+        {
+            return new IndexSyntax(place, set, Inner: ParseIndices());
+        }
+
+        bool circular = scanner.Peek() is '+' or '-' && scanner.Raw(1) == scanner.Raw(0);
+        scanner.Skip(circular ? 1 : 0);
+        return new IndexSyntax(place, set, Offset: scanner.Peek() is '+' or '-' ? Checker.RequireKnown(ParseSum(), "a lag") : null, IsCircular: circular);
+    }
+
+    private Node ParseReference(Place place, Symbol symbol)
+    {
+        string? suffix = scanner.TakeSuffix();
+        switch (symbol)
+        {
+            case AcronymSymbol acronym when suffix is null:
+                return new Constant(place, acronym.Value);
+            case AttributedSymbol owner:
+                return AttributeOf(place, owner, suffix);
+            case SetSymbol set when suffix is "ord" or "pos" or "off" or "rev" or "first" or "last" or "val" or "len" or "uel":
+                return PropertyOf(suffix, new IndexSyntax(place, set));
+        }
+
+        Field? field = suffix is null ? null : FieldOf(place, symbol, suffix);
+        if (field == Field.Fixed || (field is null && (symbol is EquationSymbol || (symbol is VariableSymbol && !checker.AllowsVariables))))
+        {
+            throw place.Error(field is null ? $"the {symbol.Noun} '{symbol.Name}' needs a suffix here, such as .l" : ".fx can only be assigned");
+        }
+
+        return checker.Resolve(place, (IndexedSymbol)symbol, field, ParseIndices());
+    }
+
+    private LabelProperty PropertyOf(string property, IndexSyntax index)
+    {
+        if (index is not { Set.Slots.Length: 1, Offset: null, Inner: null })
+        {
+            throw index.Place.Error($"{property} takes a one-dimensional set");
+        }
+
+        if (property == "ord")
+        {
+            checker.RequireOrdered(index.Place, index.Set);
+        }
+
+        return new LabelProperty(index.Place, property, checker.SelectorsOf(index)[0]);
+    }
+
+    private Node ParseBuiltIn(Place place, string word)
+    {
+        string name = word.ToLowerInvariant();
+        if (SpecialValues.OfWord(name) is { } value)
+        {
+            return new Constant(place, value) { IsSetValued = name is "yes" or "no" };
+        }
+
+        switch (name)
+        {
+            case "not":
+                return Not(scanner.Nested(ParsePrimary));
+            case "sum" or "prod" or "smin" or "smax" or "sand" or "sor":
+                return scanner.Bracketed(() =>
+                {
+                    int level = checker.Level;
+                    var domain = ParseDomain();
+                    scanner.Expect(',');
+                    var aggregate = new Aggregate(place, Enum.Parse<Reduction>(name, ignoreCase: true), domain, Parse());
+                    checker.Level = level;
+                    return aggregate;
+                });
+            case "ord":
+                return PropertyOf(name, scanner.Bracketed(ParseIndex));
+            case "card":
+                return scanner.Bracketed<Node>(() => scanner.AtQuote
+                    ? new Constant(place, scanner.TakeQuoted().Length)
+                    : new Cardinality(place, TakeSymbol<IndexedSymbol>("a set or parameter")));
+            case "sameas" or "diag":
+                return ParseIndices().ConvertAll(index => checker.SelectorsOf(index)) is [var left, var right] && left.Length == right.Length
+                    ? new SameLabel(place, left, right) { IsSetValued = name == "sameas" }
+                    : throw place.Error($"{name} takes two sets or labels");
+        }
+
+        var function = Intrinsic.Find(name) ?? throw place.Error($"unknown symbol '{word}'");
+        var arguments = function.MostArguments > 0 ? scanner.List(Parse) : [];
+        return arguments.Count >= function.LeastArguments && arguments.Count <= function.MostArguments
+            ? new Call(place, function, [.. arguments])
+            : throw place.Error($"{name} cannot take {arguments.Count} {(arguments.Count == 1 ? "argument" : "arguments")}");
+    }
+}

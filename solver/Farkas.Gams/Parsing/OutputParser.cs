@@ -1,0 +1,92 @@
+namespace Farkas.Gams;
+
+/// <summary>Parses the items of display, abort and put statements.</summary>
+internal sealed class OutputParser(Scanner scanner, SymbolTable symbols, ExpressionParser expressions, Checker checker)
+{
+    private bool AtEnd => scanner.Peek() is ';' or ')' or ']' or '}' or Scanner.EndOfFile
+        || Keywords.StartsStatement(scanner.Word) || scanner.AtKeyword("else") || scanner.AtKeyword("elseif") || scanner.AtKeyword("until");
+
+    public DisplayItem[] ParseDisplayItems()
+    {
+        var items = new List<DisplayItem>();
+        for (; !AtEnd; scanner.Take(','))
+        {
+            items.Add(scanner.AtQuote ? new DisplayItem(scanner.TakeQuoted()) : ParseDisplayed());
+        }
+
+        return [.. items];
+    }
+
+    public PutItem[] ParsePutItems()
+    {
+        var items = new List<PutItem>();
+        while (!AtEnd)
+        {
+            if (scanner.Take(','))
+            {
+                continue;
+            }
+
+            var item = ParsePutItem();
+            if (item.Kind >= PutKind.Text && scanner.Take(':'))
+            {
+                item = item with { Alignment = scanner.Take("<>") ? 3 : scanner.Take('<') ? 2 : scanner.Take('>') ? 1 : null };
+                item = item with { Width = item.Alignment is null || scanner.AtNumber ? expressions.ParsePrimary() : null };
+                item = item with { Decimals = scanner.Take(':') ? expressions.ParsePrimary() : null };
+            }
+
+            items.Add(item);
+        }
+
+        return [.. items];
+    }
+
+    private DisplayItem ParseDisplayed()
+    {
+        var place = scanner.Here;
+        var symbol = expressions.TakeSymbol();
+        string? suffix = scanner.TakeSuffix();
+        if (symbol is AttributedSymbol owner)
+        {
+            ExpressionParser.AttributeOf(place, owner, suffix);
+        }
+        else if (suffix is null ? symbol is VariableSymbol or EquationSymbol : ExpressionParser.FieldOf(place, symbol, suffix) == Field.Fixed)
+        {
+            throw place.Error($"the {symbol.Noun} '{symbol.Name}' needs a suffix here, such as .l");
+        }
+
+        return scanner.Raw(0) is '(' or '[' ? throw scanner.Here.Error("a display takes whole symbols, without indices") : new DisplayItem(null, symbol, suffix);
+    }
+
+    private PutItem ParsePutItem()
+    {
+        var place = scanner.Here;
+        if (scanner.Peek() is '/' or '@' or '#' or '"' or '\'')
+        {
+            return scanner.Take('/') ? new PutItem(PutKind.NewLine)
+                : scanner.Take('@') ? new PutItem(PutKind.Column, Value: expressions.ParsePrimary())
+                : scanner.AtQuote ? new PutItem(PutKind.Text, Text: scanner.TakeQuoted())
+                : throw place.Error("moving to a row with # is not supported");
+        }
+
+        var start = scanner.Mark;
+        var symbol = symbols.Find(scanner.Word);
+        scanner.Skip(scanner.Word.Length);
+        switch (symbol, scanner.TakeSuffix())
+        {
+            case (FileSymbol file, null):
+                return new PutItem(PutKind.File, file);
+            case (not null, "ts"):
+                return new PutItem(PutKind.Text, Text: symbol.Text);
+            case (SetSymbol set, "tl"):
+                return new PutItem(PutKind.Label, Selectors: checker.SelectorsOf(new IndexSyntax(place, set)));
+            case (SetSymbol set, "te"):
+                return new PutItem(PutKind.MemberText, Value: checker.Resolve(place, set, null, expressions.ParseIndices()));
+        }
+
+        // A slash here starts a new line, so a quotient needs brackets.
+        scanner.Mark = start;
+        var value = expressions.ParsePrimary();
+        return new PutItem(PutKind.Value, Value: expressions.ParseCondition() is { } condition ? new Binary(place, Operator.When, value, condition) : value);
+    }
+}

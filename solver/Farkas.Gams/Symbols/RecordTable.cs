@@ -1,0 +1,181 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Farkas.Gams;
+
+/// <summary>
+/// The sparse data of a symbol: for each tuple, one value or the fields of a variable or equation. A record that returns to
+/// its default keeps its place, so that the projections by which loops find the nonzeros only ever grow.
+/// </summary>
+internal sealed class RecordTable(int dimension, double[] defaults)
+{
+    /// <summary>Below this many dead records, rebuilding costs more than it saves.</summary>
+    private const int SpareRecords = 64;
+
+    private readonly Dictionary<(int Known, int Axis), Projection> projections = [];
+    private double[] values = [];
+    private int[]? members;
+
+    public TupleTable Keys { get; private set; } = new(dimension);
+
+    /// <summary>For a set or parameter, the number of nonzeros.</summary>
+    public int NonzeroCount { get; private set; }
+
+    /// <summary>The labels of a one-dimensional set, in order.</summary>
+    public int[] Members => members ??= [.. Sorted(Field.Level).Select(record => Keys[record][0])];
+
+    public Span<double> FieldsOf(int record) => values.AsSpan(record * defaults.Length, defaults.Length);
+
+    public ReadOnlySpan<double> FieldsOf(ReadOnlySpan<int> key) => Keys.IndexOf(key) is >= 0 and var record ? FieldsOf(record) : defaults;
+
+    public double Get(ReadOnlySpan<int> key) => FieldsOf(key)[0];
+
+    public void Set(ReadOnlySpan<int> key, Field field, double value)
+    {
+        if (field == Field.Fixed)
+        {
+            var fields = FieldsOf(Ensure(key));
+            fields[(int)Field.Level] = fields[(int)Field.Lower] = fields[(int)Field.Upper] = value;
+        }
+        else if (value != defaults[(int)field] || Keys.IndexOf(key) >= 0)
+        {
+            ref double stored = ref FieldsOf(Ensure(key))[(int)field];
+            int change = (value != 0 ? 1 : 0) - (stored != 0 ? 1 : 0);
+            (NonzeroCount, members, stored) = (NonzeroCount + change, change == 0 ? members : null, value);
+        }
+    }
+
+    /// <summary>The record of a tuple, which starts with the defaults if it is new.</summary>
+    public int Ensure(ReadOnlySpan<int> key)
+    {
+        int count = Keys.Count, record = Keys.Intern(key);
+        if (record == count)
+        {
+            if (values.Length == count * defaults.Length)
+            {
+                Array.Resize(ref values, checked(Math.Max(1, 2 * count) * defaults.Length));
+            }
+
+            Reset(record);
+        }
+
+        return record;
+    }
+
+    public void Reset(int record) => defaults.CopyTo(FieldsOf(record));
+
+    public void Clear()
+    {
+        (Keys, values, members, NonzeroCount) = (new TupleTable(dimension), [], null, 0);
+        projections.Clear();
+    }
+
+    /// <summary>Drops the dead records of a set or parameter once they are the majority.</summary>
+    public void Compact()
+    {
+        if (defaults.Length == 1 && Keys.Count > (2 * NonzeroCount) + SpareRecords)
+        {
+            var (oldKeys, oldValues) = (Keys, values);
+            Clear();
+            for (int record = 0; record < oldKeys.Count; record++)
+            {
+                Set(oldKeys[record], Field.Level, oldValues[record]);
+            }
+        }
+    }
+
+    /// <summary>The records in which a field is not zero, in the order of their labels.</summary>
+    public int[] Sorted(Field field) => Sort([.. Enumerable.Range(0, Keys.Count).Where(record => FieldsOf(record)[(int)field] != 0)]);
+
+    public int[] Sort(int[] records)
+    {
+        var keys = Keys;
+        for (int place = 1; place < records.Length; place++)
+        {
+            if (keys[records[place - 1]].SequenceCompareTo(keys[records[place]]) > 0)
+            {
+                records.AsSpan().Sort((left, right) => keys[left].SequenceCompareTo(keys[right]));
+                break;
+            }
+        }
+
+        return records;
+    }
+
+    /// <summary>The labels, in order, that occur on one axis among the records that have given labels on the axes of a bit mask.</summary>
+    public ReadOnlySpan<int> LabelsOn(int axis, int knownAxes, scoped ReadOnlySpan<int> knownLabels)
+    {
+        if (!projections.TryGetValue((knownAxes, axis), out var projection))
+        {
+            projections[(knownAxes, axis)] = projection = new Projection(knownAxes, axis);
+        }
+
+        projection.CatchUp(Keys);
+        return projection.LabelsFor(knownLabels);
+    }
+
+    private sealed class Projection(int knownAxes, int axis)
+    {
+        private readonly TupleTable groups = new(BitOperations.PopCount((uint)knownAxes));
+        private readonly List<(List<int> Labels, bool Sorted)> lists = [];
+        private int seen;
+
+        public void CatchUp(TupleTable keys)
+        {
+            Span<int> known = stackalloc int[BitOperations.PopCount((uint)knownAxes)];
+            for (; seen < keys.Count; seen++)
+            {
+                var key = keys[seen];
+                for (int rest = knownAxes, place = 0; rest != 0; rest &= rest - 1)
+                {
+                    known[place++] = key[BitOperations.TrailingZeroCount(rest)];
+                }
+
+                int group = groups.Intern(known);
+                if (group == lists.Count)
+                {
+                    lists.Add(([key[axis]], true));
+                }
+                else if (lists[group] is var (labels, sorted) && labels[^1] != key[axis])
+                {
+                    lists[group] = (labels, sorted && labels[^1] < key[axis]);
+                    labels.Add(key[axis]);
+                }
+            }
+        }
+
+        public ReadOnlySpan<int> LabelsFor(scoped ReadOnlySpan<int> known)
+        {
+            int group = groups.IndexOf(known);
+            if (group >= 0 && !lists[group].Sorted)
+            {
+                lists[group] = ([.. lists[group].Labels.Distinct().Order()], true);
+            }
+
+            return group < 0 ? [] : CollectionsMarshal.AsSpan(lists[group].Labels);
+        }
+    }
+}
+
+/// <summary>The fields of a variable's or an equation's record. The one value of a set or parameter is its level.</summary>
+internal enum Field
+{
+    Level,
+    Marginal,
+    Lower,
+    Upper,
+    Scale,
+    Priority,
+
+    /// <summary>Assigned, never stored: both bounds and the level.</summary>
+    Fixed,
+
+    /// <summary>Computed, never stored: the distance between the bounds.</summary>
+    Range,
+
+    /// <summary>Computed, never stored: how far the level is outside the bounds.</summary>
+    Infeasibility,
+
+    /// <summary>Computed, never stored: how far the level is inside the nearer bound.</summary>
+    Slack,
+}

@@ -1,0 +1,93 @@
+using System.Globalization;
+
+namespace Farkas.Gams;
+
+/// <summary>
+/// The symbols and labels of a program, in any letter case. Labels are numbered from 1 as they are first met, and that is the
+/// order of every set.
+/// </summary>
+internal sealed class SymbolTable
+{
+    private readonly Dictionary<string, Symbol> byName = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, int> labelNumbers = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<string> labels = [""];
+    private readonly List<string> acronyms = [];
+    private SetSymbol? universe;
+
+    /// <summary>The symbols in the order of their declarations.</summary>
+    public List<Symbol> All { get; } = [];
+
+    /// <summary><c>$onMulti</c>: a symbol may have further data statements.</summary>
+    public bool AllowsMoreData { get; set; }
+
+    /// <summary><c>$onEps</c>: a zero in a data statement is stored as EPS.</summary>
+    public bool ReadsZeroAsEps { get; set; }
+
+    /// <summary><c>$offOrder</c> lifts this: <c>ord</c> and lags need an ordered set.</summary>
+    public bool RequiresOrder { get; set; } = true;
+
+    /// <summary>The set of all labels.</summary>
+    public SetSymbol Universe
+    {
+        get
+        {
+            universe ??= new SetSymbol("*") { Domain = [null], IsDefined = true };
+            for (int label = universe.Records.NonzeroCount + 1; label < labels.Count; label++)
+            {
+                universe.Records.Set([label], Field.Level, 1);
+            }
+
+            return universe;
+        }
+    }
+
+    public Symbol? Find(ReadOnlySpan<char> name) => byName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var symbol) ? symbol : null;
+
+    public T Add<T>(T symbol)
+        where T : Symbol
+    {
+        byName.Add(symbol.Name, symbol);
+        All.Add(symbol);
+        return symbol;
+    }
+
+    public AcronymSymbol NewAcronym(string name)
+    {
+        acronyms.Add(name);
+        return new AcronymSymbol(name, SpecialValues.Acronym(acronyms.Count - 1));
+    }
+
+    public int Intern(string label)
+    {
+        if (labelNumbers.TryAdd(label, labels.Count))
+        {
+            labels.Add(label);
+            universe?.Records.Set([labels.Count - 1], Field.Level, 1);
+        }
+
+        return labelNumbers[label];
+    }
+
+    public string LabelOf(int number) => labels[number];
+
+    public string Join(ReadOnlySpan<int> key, char separator) => string.Join(separator, Array.ConvertAll(key.ToArray(), LabelOf));
+
+    /// <summary>A record's name, as in <c>x(seattle,new-york)</c>.</summary>
+    public string NameOf(Symbol symbol, ReadOnlySpan<int> key) => key.IsEmpty ? symbol.Name : $"{symbol.Name}({Join(key, ',')})";
+
+    /// <summary>A value as listings show it. It takes an exponent where fixed decimals would hide it or overflow a column.</summary>
+    public string Format(double value, int decimals)
+    {
+        if (double.IsNaN(value))
+        {
+            long payload = SpecialValues.PayloadOf(value);
+            return payload == -1 ? "NA" : payload >= 0 && payload < acronyms.Count ? acronyms[(int)payload] : "UNDF";
+        }
+
+        return double.IsInfinity(value) ? (value > 0 ? "+INF" : "-INF")
+            : double.IsSubnormal(value) ? "EPS"
+            : value != 0 && (Math.Abs(value) >= 1e10 || (decimals > 0 && Math.Abs(value) < 0.5 * Math.Pow(10, -decimals)))
+                ? value.ToString("0.0000E+0", CultureInfo.InvariantCulture)
+            : (value + 0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+    }
+}

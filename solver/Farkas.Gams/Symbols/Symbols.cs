@@ -1,0 +1,161 @@
+namespace Farkas.Gams;
+
+/// <summary>Something that a program declares.</summary>
+internal abstract class Symbol(string name)
+{
+    public string Name => name;
+
+    public string Text { get; set; } = "";
+
+    /// <summary>Whether a data statement, an assignment or a definition has given it contents.</summary>
+    public virtual bool IsDefined { get; set; }
+
+    public abstract string Noun { get; }
+}
+
+/// <summary>A symbol with records. One that is declared without a domain gets its dimension from its first use.</summary>
+internal abstract class IndexedSymbol(string name) : Symbol(name)
+{
+    private RecordTable? records;
+
+    /// <summary>For each index its set, or null for any label. Null as a whole while the dimension is unknown.</summary>
+    public virtual SetSymbol?[]? Domain { get; set; }
+
+    public int Dimension => Domain?.Length ?? 0;
+
+    public virtual RecordTable Records => Domain is null ? new RecordTable(0, Defaults) : records ??= new RecordTable(Dimension, Defaults);
+
+    protected virtual double[] Defaults => [0];
+
+    protected void ForgetRecords() => records = null;
+}
+
+/// <summary>A set, or an alias, which shares its original's members and is controlled apart from it.</summary>
+internal sealed class SetSymbol(string name, SetSymbol? original = null) : IndexedSymbol(name)
+{
+    private Slot[]? slots;
+
+    public override string Noun => "set";
+
+    public SetSymbol Root => original?.Root ?? this;
+
+    public override SetSymbol?[]? Domain
+    {
+        get => original is null ? base.Domain : original.Domain;
+        set => _ = original is null ? base.Domain = value : original.Domain = value;
+    }
+
+    public override RecordTable Records => original?.Records ?? base.Records;
+
+    public override bool IsDefined { get => original?.IsDefined ?? base.IsDefined; set => _ = original is null ? base.IsDefined = value : original.IsDefined = value; }
+
+    public bool IsSingleton { get; init; }
+
+    /// <summary>Whether its members were listed in another order than the one in which the program first met those labels.</summary>
+    public bool IsUnordered { get; set; }
+
+    public bool IsUsedAsDomain { get; set; }
+
+    /// <summary>The explanatory texts of members, by their joined label numbers.</summary>
+    public Dictionary<string, string> MemberTexts { get; } = [];
+
+    /// <summary>One slot for each component of a member. Asking for them settles an unknown dimension at one.</summary>
+    public Slot[] Slots => slots ??= [.. Enumerable.Range(0, (Domain ??= [null]).Length).Select(axis => new Slot(this, axis))];
+}
+
+/// <summary>Holds the label that one component of a controlling set stands at, or zero while the set is not under control.</summary>
+internal sealed class Slot(SetSymbol set, int axis)
+{
+    public SetSymbol Set => set;
+
+    public int Axis => axis;
+
+    public int Label { get; set; }
+}
+
+internal sealed class ParameterSymbol(string name) : IndexedSymbol(name)
+{
+    public override string Noun => "parameter";
+}
+
+internal enum VariableType
+{
+    Free,
+    Positive,
+    Negative,
+    Binary,
+    Integer,
+    Sos1,
+    Sos2,
+    Semicont,
+    Semiint,
+}
+
+internal sealed class VariableSymbol(string name) : IndexedSymbol(name)
+{
+    public override string Noun => "variable";
+
+    public VariableType Type
+    {
+        get;
+        set
+        {
+            field = value;
+            if (!IsDefined)
+            {
+                ForgetRecords();
+            }
+        }
+    }
+
+    protected override double[] Defaults =>
+    [
+        0, 0,
+        Type switch { VariableType.Free or VariableType.Negative => double.NegativeInfinity, VariableType.Semicont or VariableType.Semiint => 1, _ => 0 },
+        Type switch { VariableType.Negative => 0, VariableType.Binary => 1, _ => double.PositiveInfinity },
+        1, 1,
+    ];
+}
+
+internal sealed class EquationSymbol(string name) : IndexedSymbol(name)
+{
+    public override string Noun => "equation";
+
+    public EquationDefinition? Definition { get; set; }
+
+    protected override double[] Defaults => [0, 0, double.NegativeInfinity, double.PositiveInfinity, 1];
+}
+
+/// <summary>A symbol with numerical attributes, such as <c>m.optcr</c> or <c>f.nd</c>.</summary>
+internal abstract class AttributedSymbol(string name) : Symbol(name)
+{
+    public Dictionary<string, double> Attributes { get; } = [];
+
+    public abstract bool HasAttribute(string attribute);
+}
+
+internal sealed class ModelSymbol(string name) : AttributedSymbol(name)
+{
+    public override string Noun => "model";
+
+    public List<EquationSymbol> Equations { get; } = [];
+
+    public override bool HasAttribute(string attribute) =>
+        ModelSettings.Taken.Contains(attribute) || ModelSettings.PassedOver.Contains(attribute) || ModelSettings.Results.Contains(attribute);
+}
+
+internal sealed class FileSymbol(string name) : AttributedSymbol(name)
+{
+    public override string Noun => "file";
+
+    public string Path { get; set; } = $"{name}.put";
+
+    public override bool HasAttribute(string attribute) => PutFile.Defaults.ContainsKey(attribute) || attribute is "pw" or "ps";
+}
+
+internal sealed class AcronymSymbol(string name, double value) : Symbol(name)
+{
+    public override string Noun => "acronym";
+
+    public double Value => value;
+}
