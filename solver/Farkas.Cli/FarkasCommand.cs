@@ -56,7 +56,7 @@ internal static class FarkasCommand
     }
 
     public static Argument<string> ModelArgument(string name) =>
-        new(name) { Description = "A model: .mps, .qps, .lp, .cbf or .gdx, with or without .gz, or - for standard input." };
+        new(name) { Description = "A model: .mps, .qps, .lp, .cbf, .gdx or .gms, with or without .gz, or - for standard input." };
 
     private static InputException Usage(string cause) => new($"{cause}; see farkas --help");
 

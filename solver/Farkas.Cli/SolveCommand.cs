@@ -7,6 +7,7 @@ internal sealed class SolveCommand
 {
     private const string ThreadsOption = "MSK_IPAR_INTPNT_NUM_THREADS";
     private const string TimeLimitOption = "MSK_DPAR_OPTIMIZER_MAX_TIME";
+    private const int MostThreads = 1024;
 
     private readonly Terminal terminal;
     private readonly Argument<string> file = FarkasCommand.ModelArgument("FILE");
@@ -19,6 +20,7 @@ internal sealed class SolveCommand
     private readonly Option<string> report = Flag("--solution", "FILE", "Write the solution as tables to read.");
     private readonly Option<string> readBasis = Flag("--read-basis", "FILE", "Start from an MPS basis file.");
     private readonly Option<string> writeBasis = Flag("--write-basis", "FILE", "Write the final basis as an MPS basis file.");
+    private readonly Option<string> listing = Flag("--listing", "FILE", "Where a .gms file's listing goes, instead of NAME.lst.");
     private readonly Option<bool> quiet = new("--quiet") { Description = "Write no log." };
 
     public SolveCommand(Terminal terminal)
@@ -26,7 +28,7 @@ internal sealed class SolveCommand
         this.terminal = terminal;
         Command = new Command("solve", "Solve a model, and check the answer.")
         {
-            file, optionFile, settings, threads, timeLimit, relax, json, report, readBasis, writeBasis, quiet,
+            file, optionFile, settings, threads, timeLimit, relax, json, report, readBasis, writeBasis, listing, quiet,
         };
         Command.SetAction(parsed => (int)Run(parsed));
     }
@@ -38,14 +40,25 @@ internal sealed class SolveCommand
     private ExitCode Run(ParseResult parsed)
     {
         var log = parsed.GetValue(quiet) ? null : terminal.Output;
-        foreach (string path in new[] { json, report, writeBasis }.Select(parsed.GetValue).OfType<string>())
+        foreach (string path in new[] { json, report, writeBasis, listing }.Select(parsed.GetValue).OfType<string>())
         {
             AtomicFile.RequireWritable(path);
         }
 
         log?.WriteLine(FarkasCommand.Version);
-        var options = WithCommandLine(new SolverOptions().With(ThreadsOption, $"{Math.Min(Environment.ProcessorCount, 1024)}"), parsed, log);
+        var defaults = new SolverOptions().With(ThreadsOption, $"{Math.Min(Environment.ProcessorCount, MostThreads)}");
+        var options = WithCommandLine(defaults, parsed, log);
         string model = parsed.GetRequiredValue(file);
+        if (parsed.GetValue(GamsRun.Takes(model) ? readBasis : listing) is not null)
+        {
+            throw new InputException(GamsRun.Takes(model) ? "--read-basis does not go with a .gms file" : "--listing needs a .gms file");
+        }
+
+        return GamsRun.Takes(model) ? RunProgram(parsed, model, defaults, log) : SolveFile(parsed, model, options, log);
+    }
+
+    private ExitCode SolveFile(ParseResult parsed, string model, SolverOptions options, TextWriter? log)
+    {
         var problem = terminal.ReadModel(model, log, options.Log.WarningLevel > 0 ? options.Log.MaxWarnings : 0);
         problem = parsed.GetValue(relax) ? problem.Relax() : problem;
         var start = parsed.GetValue(readBasis) is { } basis ? new Solution { Basis = BasisFile.Read(basis, problem) } : null;
@@ -53,7 +66,7 @@ internal sealed class SolveCommand
         Solution solution;
         try
         {
-            solution = Solver.Solve(problem, options, log, start, terminal.Interruption);
+            solution = Solve(model, problem, options, start, log);
         }
         catch (InputException error) when (error.File is null)
         {
@@ -66,6 +79,38 @@ internal sealed class SolveCommand
         }
 
         return Report(parsed, problem, solution);
+    }
+
+    /// <summary>Each solve takes the program's own options, then those of its option file, then the command line's.</summary>
+    private ExitCode RunProgram(ParseResult parsed, string model, SolverOptions defaults, TextWriter? log)
+    {
+        var run = new GamsRun();
+        terminal.IsSolving = true;
+        run.Execute(model, parsed.GetValue(listing), request =>
+        {
+            var options = request.Options.Aggregate(defaults, (sofar, option) => sofar.With(option.Key, option.Value));
+            options = WithCommandLine(request.OptionFile is { } path ? OptionFile.Read(options, path, log) : options, parsed, null);
+            var problem = parsed.GetValue(relax) ? request.Problem.Relax() : request.Problem;
+            return (problem, Solve(model, problem, options, request.Start, log));
+        }, log, terminal.Interruption);
+        if (parsed.GetValue(json) is { } jsonPath && (run.Error is null || run.Solves.Count > 0))
+        {
+            SolutionJson.Write(jsonPath, run.Solves);
+        }
+
+        var code = run.Solves is [.., var last] ? Report(parsed, last.Problem, last.Solution) : ExitCode.Success;
+        return run.Error is not null ? throw run.Error : run.WasInterrupted ? ExitCode.Unproved : code;
+    }
+
+    private Solution Solve(string model, Problem problem, SolverOptions options, Solution? start, TextWriter? log)
+    {
+        var solution = Solver.Solve(problem, options, log, start, terminal.Interruption);
+        if (solution.Termination == Termination.Nonconvex)
+        {
+            terminal.Error.WriteLine($"{model}: {solution.Message}");
+        }
+
+        return solution;
     }
 
     /// <summary>Applies the option file, then each <c>--set</c>, then the flags that stand for options.</summary>
@@ -86,11 +131,6 @@ internal sealed class SolveCommand
 
     private ExitCode Report(ParseResult parsed, Problem problem, Solution solution)
     {
-        if (solution.Termination == Termination.Nonconvex)
-        {
-            terminal.Error.WriteLine($"{parsed.GetValue(file)}: {solution.Message}");
-        }
-
         if (parsed.GetValue(report) is { } reportPath)
         {
             AtomicFile.WriteText(reportPath, text => SolutionReport.Write(text, problem, solution));
