@@ -1,0 +1,47 @@
+using System.CommandLine;
+
+namespace Farkas.Harness.Commands;
+
+/// <summary>The <c>farkas-harness</c> command. It exits with 0 if all is well, 1 if a check failed, and 2 on bad input or usage.</summary>
+internal static class HarnessCommand
+{
+    public const int Passed = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+
+    public static int Run(string[] arguments, Host host)
+    {
+        var root = new RootCommand("Runs Farkas and other solvers on locked instances, verifies every answer, and reports.")
+        {
+            RunCommands.Run(host), RunCommands.Resume(host), RunCommands.Replay(host),
+            ResultCommands.Merge(host), ResultCommands.Report(host), ResultCommands.Compare(host), VerifyCommand.Create(host),
+            InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host),
+        };
+        var parsed = root.Parse(arguments);
+        try
+        {
+            int code = parsed.Invoke(new InvocationConfiguration { Output = host.Output, Error = host.Error, EnableDefaultExceptionHandler = false });
+            return parsed.Errors.Count > 0 && code != Passed ? BadInput : code;
+        }
+        catch (Exception error) when (Cause(error) is OperationCanceledException)
+        {
+            host.Error.WriteLine("Interrupted. 'farkas-harness resume FOLDER' continues a run.");
+            return Interrupted;
+        }
+        catch (Exception error) when (Cause(error) is InputException or IOException or UnauthorizedAccessException)
+        {
+            host.Error.WriteLine(Texts.OneLine(Cause(error).Message));
+            return BadInput;
+        }
+    }
+
+    /// <summary>A command with its arguments, options and action.</summary>
+    public static Command Define(string name, string description, IEnumerable<Symbol> symbols, Func<ParseResult, int> action)
+    {
+        var command = new Command(name, description);
+        symbols.OfType<Argument>().ToList().ForEach(command.Add);
+        symbols.OfType<Option>().ToList().ForEach(command.Add);
+        command.SetAction(action);
+        return command;
+    }
+
+    private static Exception Cause(Exception error) => error is AggregateException { InnerException: { } inner } ? inner : error;
+}

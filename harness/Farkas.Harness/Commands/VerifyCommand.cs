@@ -1,0 +1,33 @@
+using System.CommandLine;
+using static Farkas.Harness.Commands.HarnessCommand;
+
+namespace Farkas.Harness.Commands;
+
+/// <summary>Judges one answer of any solver.</summary>
+internal static class VerifyCommand
+{
+    public static Command Create(Host host)
+    {
+        var model = new Argument<string>("MODEL") { Description = "The model file." };
+        var answer = new Argument<string>("SOLUTION") { Description = "Farkas's JSON, or MIPLIB's .sol format." };
+        var relax = new Option<bool>("--relax") { Description = "Drop integrality." };
+        var gap = new Option<double>("--gap") { Description = "The requested relative gap.", DefaultValueFactory = _ => new Expectation().RelativeGap };
+        var objective = new Option<double?>("--objective") { Description = "The reference optimum." };
+        var status = new Option<ExpectedStatus>("--status") { Description = "The reference status." };
+        return Define("verify", "Judge a solution of a model.", [model, answer, relax, gap, objective, status], parsed =>
+        {
+            var expected = new Expectation { RelativeGap = parsed.GetValue(gap), Objective = parsed.GetValue(objective), Status = parsed.GetValue(status) };
+            var problem = ModelFile.Read(parsed.GetRequiredValue(model));
+            var (solution, report) = Judge.File(parsed.GetValue(relax) ? problem.Relax() : problem, parsed.GetRequiredValue(answer), expected);
+            bool onlyFeasible = report.Verdict is Verdict.Unsolved && solution.SolutionStatus is SolutionStatus.PrimalFeasible;
+            host.Say(onlyFeasible ? "Feasible; nothing shows that it is optimal" : report.ToString());
+            (string Name, double? Value)[] figures = [("objective", report.Objective), ("primal residual", report.PrimalResidual), ("dual residual", report.DualResidual), ("gap", report.Gap)];
+            foreach (var (name, value) in figures.Where(figure => figure.Value is not null))
+            {
+                host.Say($"  {name,-16} {Texts.Of(value)}");
+            }
+
+            return report.Verdict is Verdict.Verified || (onlyFeasible && expected.Objective is null) ? Passed : Failed;
+        });
+    }
+}

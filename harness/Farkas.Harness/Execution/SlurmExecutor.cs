@@ -1,0 +1,49 @@
+using Farkas.Peers;
+
+namespace Farkas.Harness.Execution;
+
+/// <summary>
+/// Runs the cells as a Slurm job array with one shard for each task. Each task resumes the run's folder, which the nodes must
+/// share with the cache and the harness. So the script holds no instance's name, and collecting is reading the journals.
+/// </summary>
+internal static class SlurmExecutor
+{
+    /// <summary>Slurm's default MaxArraySize allows indices up to this.</summary>
+    private const int MostTasks = 1000;
+
+    /// <summary>What a task needs beside its solves: the harness, and its copy of the model.</summary>
+    private const int HarnessMinutes = 5;
+
+    public static void Run(RunFolder run, Settings settings, Host host)
+    {
+        string sbatch = Programs.Find("sbatch") ?? throw new InputException("there is no sbatch on the PATH; --executor slurm needs a Slurm cluster");
+        new InstanceStore(settings, host).Fetch(run.Manifest.Instances);
+        int models = run.Cells.DistinctBy(cell => (cell.Instance, cell.Seed)).Count(), tasks = Math.Min(models, MostTasks);
+        var done = run.ReadResults().Select(result => result.Id).ToHashSet();
+        int[] open = [.. Enumerable.Range(1, tasks).Where(task => new Shard(task, tasks).Of(run.Cells).Any(cell => !done.Contains(cell.Id)))];
+        if (open.Length == 0)
+        {
+            return;
+        }
+
+        string folder = Directory.CreateDirectory(Path.Combine(run.Path, "slurm")).FullName;
+        AtomicFile.WriteText(Path.Combine(folder, "task.sh"), text => text.Write(Script(run.Path, tasks)));
+        double seconds = new Shard(1, tasks).Of(run.Cells).Count() * 2 * (settings.TimeLimit + settings.Grace);
+        host.Say($"Submitting {open.Length} tasks to Slurm; their output is in {folder}");
+        var (exitCode, output) = Programs.Run(
+            [
+                sbatch, "--wait", "--job-name=farkas-harness", "--output=task-%a.out",
+                $"--array={(open.Length == tasks ? $"1-{tasks}" : string.Join(',', open))}",
+                $"--cpus-per-task={run.Cells.Max(cell => cell.Configuration.Threads)}",
+                $"--time={(int)(seconds / 60) + HarnessMinutes}", .. settings.Sbatch, "task.sh",
+            ],
+            folder: folder);
+        if (exitCode != 0 && !output.Contains("Submitted", StringComparison.Ordinal))
+        {
+            throw new InputException($"sbatch failed: {output.Trim()}");
+        }
+    }
+
+    public static string Script(string runFolder, int tasks) =>
+        $"#!/bin/sh\nexec {Texts.ShellLine([.. ChildProcess.Sibling("farkas-harness"), "resume", runFolder, "--jobs", "1"])} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"\n";
+}

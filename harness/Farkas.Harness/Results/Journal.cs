@@ -1,0 +1,53 @@
+using System.Text;
+using System.Text.Json;
+
+namespace Farkas.Harness.Results;
+
+/// <summary>
+/// Results as lines of JSON, each on the disk before the next solve starts. A line counts once its line end is there, so a
+/// write cut short by a kill is no result, and the next writer cuts it off. A lock file keeps out a second writer.
+/// </summary>
+internal sealed class Journal : IDisposable
+{
+    private readonly FileStream guard;
+    private readonly FileStream file;
+
+    public Journal(string path)
+    {
+        try
+        {
+            guard = new FileStream(path + ".lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+        }
+        catch (IOException)
+        {
+            throw new InputException(path, 0, "another harness is writing these results");
+        }
+
+        long whole = File.Exists(path) ? Array.LastIndexOf(File.ReadAllBytes(path), (byte)'\n') + 1 : 0;
+        file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
+        file.SetLength(whole);
+        file.Position = whole;
+    }
+
+    public static IEnumerable<CellResult> Read(string path)
+    {
+        using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        return reader.ReadToEnd().Split('\n')[..^1].Select((line, index) => StoredJson.Parse<CellResult>(line, path, index + 1));
+    }
+
+    public void Append(params IEnumerable<CellResult> results)
+    {
+        foreach (var result in results)
+        {
+            file.Write(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(result, StoredJson.Compact) + "\n"));
+        }
+
+        file.Flush(flushToDisk: true);
+    }
+
+    public void Dispose()
+    {
+        file.Dispose();
+        guard.Dispose();
+    }
+}

@@ -1,0 +1,169 @@
+namespace Farkas.Peers;
+
+/// <summary>
+/// A problem as ECOS takes it: minimize c'x with Ax = b and h − Gx in a product of half-lines and plain cones. A cone member
+/// that only names an affine expression is substituted out, so that ECOS gets the model as small as its author wrote it.
+/// </summary>
+internal sealed class EcosForm
+{
+    private readonly Problem problem;
+    private readonly SparseMatrix rows;
+
+    /// <summary>Each variable's column for ECOS, or −1 where it is substituted out.</summary>
+    private readonly int[] places;
+    private readonly int[] definedBy;
+    private readonly double[] costs;
+    private readonly Block equations = new(), inequalities = new();
+
+    public EcosForm(Problem problem)
+    {
+        this.problem = problem;
+        rows = problem.Matrix.Transpose();
+        definedBy = [.. Enumerable.Repeat(-1, problem.VariableCount)];
+        var definitions = new HashSet<int>();
+        foreach (int member in problem.Cones.SelectMany(cone => cone.Members))
+        {
+            if (problem.Matrix.IndicesOf(member) is [int row] && problem.RowLower[row] == problem.RowUpper[row] && problem.Costs[member] == 0
+                && double.IsInfinity(problem.ColumnLower[member]) && double.IsInfinity(problem.ColumnUpper[member]) && definitions.Add(row))
+            {
+                definedBy[member] = row;
+            }
+        }
+
+        int count = 0;
+        places = Array.ConvertAll(definedBy, row => row < 0 ? count++ : -1);
+        costs = [.. problem.Costs.Where((_, column) => places[column] >= 0)];
+        foreach (int row in Enumerable.Range(0, problem.ConstraintCount).Except(definitions))
+        {
+            AddBounds(problem.VariableCount + row, problem.RowLower[row], problem.RowUpper[row]);
+        }
+
+        for (int column = 0; column < problem.VariableCount; column++)
+        {
+            AddBounds(column, problem.ColumnLower[column], problem.ColumnUpper[column]);
+        }
+
+        Array.ForEach(problem.Cones, AddCone);
+    }
+
+    /// <summary>c, the cones' sizes, h, G in triplets, b, and A in triplets.</summary>
+    public IEnumerable<double[]> Arrays() =>
+        [costs, [.. problem.Cones.Select(cone => (double)cone.Members.Length)], .. inequalities.Arrays(), .. equations.Arrays()];
+
+    /// <summary>The levels and marginals from ECOS's x, y and z, which satisfy c + A'y + G'z = 0.</summary>
+    public Solution Recover(ReadOnlySpan<double> answer, bool ray)
+    {
+        int columns = problem.VariableCount, next = costs.Length;
+        double[] levels = new double[columns], marginals = new double[columns + problem.ConstraintCount], coneMarginals = new double[columns];
+        foreach (var line in equations.Lines.Concat(inequalities.Lines))
+        {
+            foreach (var (index, weight) in line.Terms)
+            {
+                (line.InCone ? coneMarginals : marginals)[index] += weight * answer[next];
+            }
+
+            next++;
+        }
+
+        for (int column = 0; column < columns; column++)
+        {
+            foreach (var (place, value) in Expand(column))
+            {
+                levels[column] += value * (place >= 0 ? answer[place] : ray ? 0 : 1);
+            }
+
+            if (definedBy[column] >= 0)
+            {
+                marginals[columns + definedBy[column]] = -coneMarginals[column] / problem.Matrix.ValuesOf(column)[0];
+            }
+        }
+
+        return new Solution
+        {
+            VariableLevels = levels,
+            VariableMarginals = marginals[..columns],
+            ConstraintMarginals = marginals[columns..],
+            ConeMarginals = coneMarginals,
+        };
+    }
+
+    private void AddBounds(int index, double lower, double upper)
+    {
+        if (double.IsFinite(lower))
+        {
+            Add(lower == upper ? equations : inequalities, new Line(false, [(index, 1)]), -lower);
+        }
+
+        if (double.IsFinite(upper) && lower != upper)
+        {
+            Add(inequalities, new Line(false, [(index, -1)]), upper);
+        }
+    }
+
+    private void AddCone(Cone cone)
+    {
+        double root = Math.Sqrt(0.5);
+        foreach (var (position, member) in cone.Members.Index())
+        {
+            bool rotate = cone.Kind is ConeKind.Rotated && position < 2;
+            Add(inequalities, new Line(true, rotate ? [(cone.Members[0], root), (cone.Members[1], position == 0 ? root : -root)] : [(member, 1)]), 0);
+        }
+    }
+
+    /// <summary>Adds the line h − Gx = constant + Σ weight · (variable or row).</summary>
+    private void Add(Block block, Line line, double constant)
+    {
+        foreach (var (index, weight) in line.Terms)
+        {
+            foreach (var (place, value) in Expand(index))
+            {
+                if (place < 0)
+                {
+                    constant += weight * value;
+                }
+                else
+                {
+                    block.Entries.Add(new MatrixEntry(block.Lines.Count, place, -weight * value));
+                }
+            }
+        }
+
+        block.Lines.Add(line);
+        block.Sides.Add(constant);
+    }
+
+    /// <summary>A variable, or a row counted after the variables, in ECOS's columns. Place −1 is the constant.</summary>
+    private IEnumerable<(int Place, double Value)> Expand(int index)
+    {
+        if (index < places.Length && places[index] >= 0)
+        {
+            return [(places[index], 1)];
+        }
+
+        int row = index < places.Length ? definedBy[index] : index - places.Length;
+        double factor = index < places.Length ? -1 / problem.Matrix.ValuesOf(index)[0] : 1;
+        var terms = Enumerable.Range(rows.Starts[row], rows.LengthOf(row))
+            .Where(entry => rows.Indices[entry] != index)
+            .Select(entry => (places[rows.Indices[entry]], factor * rows.Values[entry]));
+        return index < places.Length ? terms.Append((-1, -factor * problem.RowLower[row])) : terms;
+    }
+
+    private sealed record Line(bool InCone, (int Index, double Weight)[] Terms);
+
+    private sealed class Block
+    {
+        public List<Line> Lines { get; } = [];
+
+        public List<double> Sides { get; } = [];
+
+        public List<MatrixEntry> Entries { get; } = [];
+
+        public double[][] Arrays() =>
+        [
+            [.. Sides],
+            [.. Entries.Select(entry => (double)entry.Row)],
+            [.. Entries.Select(entry => (double)entry.Column)],
+            [.. Entries.Select(entry => entry.Value)],
+        ];
+    }
+}

@@ -1,0 +1,40 @@
+using System.Diagnostics;
+
+namespace Farkas.Peers;
+
+/// <summary>SCIP through its C interface, with default tolerances and one thread.</summary>
+internal static class ScipPeer
+{
+    // SCIP 10's return code for success, and values of its status.
+    private const int Okay = 1, Optimal = 1, Infeasible = 2, GapLimit = 25;
+
+    public static bool IsInstalled() => Peer.CanLoad(Scip.Library);
+
+    public static Solution Solve(PeerRequest request)
+    {
+        Require(Scip.SCIPcreate(out nint scip));
+        Require(Scip.SCIPincludeDefaultPlugins(scip));
+        Require(Scip.SCIPreadProb(scip, request.Model, "mps"));
+        Require(Scip.SCIPsetRealParam(scip, "limits/time", request.TimeLimit));
+        Require(Scip.SCIPsetRealParam(scip, "limits/gap", request.RelativeGap));
+        nint[] variables = [.. Enumerable.Range(1, Scip.SCIPgetNOrigVars(scip)).Select(number => Scip.SCIPfindVar(scip, $"x{number}"))];
+
+        var clock = Stopwatch.StartNew();
+        Require(Scip.SCIPsolve(scip));
+        nint best = Scip.SCIPgetBestSol(scip);
+        double[]? levels = best == 0 ? null : Array.ConvertAll(variables, variable => Scip.SCIPgetSolVal(scip, best, variable));
+        return Peer.Searched(Scip.SCIPgetStatus(scip) is Optimal or Infeasible or GapLimit, levels, Scip.SCIPgetDualbound(scip)) with
+        {
+            Seconds = clock.Elapsed.TotalSeconds,
+            Effort = new SolveEffort(Scip.SCIPgetNLPIterations(scip), 0, Scip.SCIPgetNTotalNodes(scip), 0),
+        };
+    }
+
+    private static void Require(int code)
+    {
+        if (code != Okay)
+        {
+            throw new InputException($"SCIP failed with code {code}");
+        }
+    }
+}
