@@ -22,7 +22,7 @@ internal static class Judge
     {
         // A peer's file leaves out the lists that it has no values for.
         var stored = SolutionJson.Read(path).Solution;
-        var solution = stored with { ConeMarginals = problem.Cones.Length > 0 ? stored.ConeMarginals : null };
+        var solution = stored with { ConstraintLevels = null, ConeMarginals = problem.Cones.Length > 0 ? stored.ConeMarginals : null };
         bool doubted = solution.SolutionStatus is SolutionStatus.NearOptimal || solution.Termination is Termination.Stall;
         return (doubted ? IfVerified(problem, solution with { SolutionStatus = SolutionStatus.Optimal }, expected) : null) ?? Answer(problem, solution, expected);
     }

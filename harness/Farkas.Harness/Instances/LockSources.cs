@@ -10,6 +10,7 @@ internal static class LockSources
     {
         var layout = new CsvConfiguration(CultureInfo.InvariantCulture) { PrepareHeaderForMatch = header => header.Header.ToLowerInvariant() };
         using var csv = new CsvReader(new StreamReader(path), layout);
+        csv.Context.TypeConverterOptionsCache.GetOptions<ExpectedStatus>().EnumIgnoreCase = true;
         try
         {
             return [.. csv.GetRecords<Instance>().Select(instance => instance with { Solve = instance.Solve is "" ? null : instance.Solve })];
