@@ -15,7 +15,7 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
     private const double Cancellation = 1e-11;
 
     /// <summary>The entries that the elimination may visit, for each nonzero of the equations.</summary>
-    private const int WorkForEachEntry = 60;
+    private const int WorkForEachEntry = 15;
 
     public string Name => Title;
 
@@ -104,11 +104,13 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
         var variables = new PriorityQueue<int, int>(Enumerable.Range(0, model.ColumnCount)
             .Where(variable => !matrix.Row(variable).IsEmpty).Select(variable => (variable, matrix.Row(variable).Length)));
         var pivotEntries = new List<Entry>();
+        var scattered = new double[model.ColumnCount];
         while (work > 0 && !model.ShouldStop() && variables.TryDequeue(out int variable, out int length))
         {
             if (matrix.Row(variable).Length > length)
             {
                 variables.Enqueue(variable, matrix.Row(variable).Length);
+                work -= 10;
                 continue;
             }
 
@@ -120,7 +122,12 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
             pivotEntries.Clear();
             while (matrix.Column(pivot.Index) is [.., var last])
             {
-                pivotEntries.Add(last);
+                if (last.Index != variable)
+                {
+                    pivotEntries.Add(last);
+                    scattered[last.Index] = last.Value;
+                }
+
                 matrix.Set(last.Index, last.Twin, 0);
             }
 
@@ -128,7 +135,7 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
             {
                 double factor = -target.Value / pivot.Value;
                 matrix.Set(variable, matrix.Row(variable).Length - 1, 0);
-                work -= AddMultiple(matrix, target.Index, pivotEntries, variable, factor);
+                work -= AddMultiple(matrix, target.Index, pivotEntries, scattered, factor);
                 sides[target.Index] = Cancel(sides[target.Index], factor * sides[pivot.Index]);
                 if (matrix.Column(target.Index).IsEmpty && Math.Abs(sides[target.Index]) <= PresolveModel.Tolerance / 100)
                 {
@@ -139,6 +146,7 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
 
             foreach (var entry in pivotEntries)
             {
+                scattered[entry.Index] = 0;
                 if (matrix.Row(entry.Index).Length == 1)
                 {
                     variables.Enqueue(entry.Index, 1);
@@ -164,23 +172,30 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
         return best;
     }
 
-    private static long AddMultiple(DynamicMatrix matrix, int equation, List<Entry> entries, int eliminated, double factor)
+    /// <summary>Adds a multiple of the pivot equation, whose entries are also given scattered, to another.</summary>
+    private static int AddMultiple(DynamicMatrix matrix, int equation, List<Entry> entries, double[] scattered, double factor)
     {
-        long work = 0;
-        foreach (var (variable, _, value) in entries)
+        int length = matrix.Column(equation).Length;
+        for (int position = length - 1; position >= 0; position--)
         {
-            work += 2 + (Math.Min(matrix.Row(variable).Length, matrix.Column(equation).Length) / 4);
-            int position = variable == eliminated ? -1 : matrix.Find(variable, equation);
-            if (position >= 0)
+            var entry = matrix.Column(equation)[position];
+            if (scattered[entry.Index] != 0)
             {
-                matrix.Set(variable, position, Cancel(matrix.Row(variable)[position].Value, factor * value));
-            }
-            else if (variable != eliminated)
-            {
-                matrix.Insert(variable, equation, factor * value);
+                matrix.Set(entry.Index, entry.Twin, Cancel(entry.Value, factor * scattered[entry.Index]));
+                scattered[entry.Index] = 0;
             }
         }
 
-        return work;
+        foreach (var (variable, _, value) in entries)
+        {
+            if (scattered[variable] != 0)
+            {
+                matrix.Insert(variable, equation, factor * value);
+            }
+
+            scattered[variable] = value;
+        }
+
+        return length + entries.Count;
     }
 }
