@@ -2,6 +2,7 @@ using Farkas.Checking;
 using Farkas.Infeasibility;
 using Farkas.Linear;
 using Farkas.Logging;
+using Farkas.MixedInteger;
 using Farkas.Options;
 using Farkas.Quadratic;
 
@@ -50,6 +51,11 @@ public static class Solver
         {
             // One marginal for both bounds cannot hold this ray, and the two numbers are proof enough.
             return new Solution { ProblemStatus = ProblemStatus.PrimalInfeasible, Message = crossing };
+        }
+
+        if (problem.IsDiscrete && !problem.HasExpressions)
+        {
+            return MixedIntegerSolver.Solve(problem, context, start);
         }
 
         if (!problem.IsLinear && !problem.IsDiscrete && !problem.HasExpressions)

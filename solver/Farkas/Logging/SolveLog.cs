@@ -8,7 +8,9 @@ internal sealed class SolveLog(LogWriter log)
     private readonly ILogSection[] sections =
     [
         new WarningLog(log),
+        new PresolveLog(log),
         new SimplexLog(log),
+        new MixedIntegerLog(log),
         new InteriorPointLog(log),
         new CrossoverLog(log),
         new ConcurrentLog(log),

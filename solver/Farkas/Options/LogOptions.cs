@@ -18,6 +18,12 @@ internal sealed record LogOptions
     [Option("MSK_IPAR_LOG_INTPNT", "Log of the interior-point optimizer: 0 nothing, 1 the iterations, 2 or more the ordering and the factor too.", Minimum = 0)]
     public int InteriorPoint { get; init; } = 4;
 
+    [Option("MSK_IPAR_LOG_MIO", "Log of the mixed-integer optimizer: 0 nothing, 1 its progress and summary, 2 or more its restarts too.", Minimum = 0)]
+    public int MixedInteger { get; init; } = 4;
+
+    [Option("MSK_IPAR_LOG_MIO_FREQ", "Relaxations between two lines of the mixed-integer log. 0 shows only new solutions and the end.", Minimum = 0)]
+    public int MixedIntegerFrequency { get; init; } = 1000;
+
     [Option("MSK_IPAR_LOG_PRESOLVE", "Log of presolve: 0 nothing, 1 the summary, 2 or more a count for each reduction too.", Minimum = 0)]
     public int Presolve { get; init; } = 1;
 

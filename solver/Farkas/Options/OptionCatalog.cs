@@ -15,6 +15,7 @@ internal static class OptionCatalog
         .. Gather("Simplex", options => options.Simplex),
         .. Gather("Interior point", options => options.InteriorPoint),
         .. Gather("Basis identification", options => options.Crossover),
+        .. Gather("Mixed integer", options => options.MixedInteger),
         .. Gather("Log", options => options.Log),
     ];
 

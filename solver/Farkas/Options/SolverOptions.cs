@@ -15,6 +15,8 @@ public sealed record SolverOptions
 
     internal CrossoverOptions Crossover { get; init; } = new();
 
+    internal MixedIntegerOptions MixedInteger { get; init; } = new();
+
     internal LogOptions Log { get; init; } = new();
 
     /// <summary>These options with one of them set, by the name and value that an option file would give.</summary>
@@ -29,6 +31,7 @@ public sealed record SolverOptions
             Simplex = Simplex with { },
             InteriorPoint = InteriorPoint with { },
             Crossover = Crossover with { },
+            MixedInteger = MixedInteger with { },
             Log = Log with { },
         };
         OptionCatalog.Find(name).Assign(copy, value);

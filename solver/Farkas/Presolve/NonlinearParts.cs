@@ -1,6 +1,8 @@
+using Farkas.Modeling.Expressions;
+
 namespace Farkas.Presolve;
 
-/// <summary>The parts of a problem that presolve leaves alone: Q, quadratic rows, cones and ordered sets.</summary>
+/// <summary>The parts of a problem that presolve leaves alone: Q, quadratic rows, expressions, cones and ordered sets.</summary>
 internal static class NonlinearParts
 {
     /// <summary>Marks the columns that take part in them, and the rows that are not linear.</summary>
@@ -11,6 +13,12 @@ internal static class NonlinearParts
         {
             isNonlinearRow[row.Row] = true;
             Array.ForEach(row.Entries, entry => pinned[entry.Column] = true);
+        }
+
+        Array.ForEach(problem.NonlinearRows, row => isNonlinearRow[row.Row] = true);
+        foreach (int variable in problem.NonlinearRows.SelectMany(row => row.Expression.Variables).Concat(problem.NonlinearObjective?.Variables ?? []))
+        {
+            pinned[variable] = true;
         }
 
         foreach (int[] members in problem.Cones.Select(cone => cone.Members).Concat(problem.OrderedSets.Select(set => set.Members)))
@@ -42,6 +50,8 @@ internal static class NonlinearParts
                     keptColumns.Length, [.. keptColumns.Select(column => hessian.Starts[column]), hessian.EntryCount], Map(hessian.Indices), hessian.Values)
                 : null,
             QuadraticRows = Array.ConvertAll(original.QuadraticRows, row => new QuadraticRow(newRows[row.Row], Array.ConvertAll(row.Entries, MapEntry))),
+            NonlinearObjective = original.NonlinearObjective?.Renumber(column => newColumns[column]),
+            NonlinearRows = Array.ConvertAll(original.NonlinearRows, row => new NonlinearRow(newRows[row.Row], row.Expression.Renumber(column => newColumns[column]))),
             Cones = Array.ConvertAll(original.Cones, cone => cone with { Members = Map(cone.Members) }),
             OrderedSets = Array.ConvertAll(original.OrderedSets, set => set with { Members = Map(set.Members) }),
         };

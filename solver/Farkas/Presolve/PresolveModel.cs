@@ -14,7 +14,7 @@ internal enum PresolveVerdict
 /// current and queues the rows and columns that it touches. Bounds never cross.
 /// <para>
 /// A <em>pinned</em> column takes part in something that is not linear (Q, a quadratic row, a cone, an ordered set): it stays in
-/// the problem, and nothing is concluded from its cost. A quadratic row holds only pinned columns, and is never queued.
+/// the problem, and nothing is concluded from its cost. A nonlinear row holds only pinned columns, and is never queued.
 /// </para>
 /// </summary>
 internal sealed class PresolveModel
@@ -27,7 +27,7 @@ internal sealed class PresolveModel
 
     private readonly Activity[] least;
     private readonly Activity[] greatest;
-    private readonly bool[] isQuadraticRow;
+    private readonly bool[] isNonlinearRow;
     private readonly SolveContext context;
     private int polls;
     private long savedEntries;
@@ -42,9 +42,9 @@ internal sealed class PresolveModel
         (RowLower, RowUpper, Constant) = ([.. problem.RowLower], [.. problem.RowUpper], problem.ObjectiveConstant);
         (RowIsGone, ColumnIsGone, IsInteger) = (new bool[RowCount], new bool[ColumnCount], new bool[ColumnCount]);
         (ChangedRows, ChangedColumns) = (new ChangeQueue(RowCount), new ChangeQueue(ColumnCount));
-        (least, greatest, isQuadraticRow) = (new Activity[RowCount], new Activity[RowCount], new bool[RowCount]);
+        (least, greatest, isNonlinearRow) = (new Activity[RowCount], new Activity[RowCount], new bool[RowCount]);
         (RowsLeft, ColumnsLeft) = (RowCount, ColumnCount);
-        IsPinned = NonlinearParts.PinnedColumns(problem, isQuadraticRow);
+        IsPinned = NonlinearParts.PinnedColumns(problem, isNonlinearRow);
         for (int row = 0; row < RowCount; row++)
         {
             ChangedRows.Add(row);
@@ -119,6 +119,9 @@ internal sealed class PresolveModel
     public bool ShouldStop() =>
         Verdict != PresolveVerdict.Open || (IsInterrupted = IsInterrupted || ((polls++ & 255) == 0 && context.ShouldStop));
 
+    /// <summary>The same, for a loop whose turns are long.</summary>
+    public bool ShouldStopNow() => Verdict != PresolveVerdict.Open || (IsInterrupted = context.ShouldStop);
+
     /// <summary>How far a bound must be missed before the problem counts as infeasible.</summary>
     public double InfeasibilityMargin(double bound) => IsDiscrete ? 1e-6 * Math.Max(1, 1e-3 * Math.Abs(bound)) : 1e-8;
 
@@ -138,7 +141,7 @@ internal sealed class PresolveModel
         return entries.ToArray();
     }
 
-    public bool IsLinearRow(int row) => !RowIsGone[row] && !isQuadraticRow[row];
+    public bool IsLinearRow(int row) => !RowIsGone[row] && !isNonlinearRow[row];
 
     public bool IsEquation(int row) => RowLower[row] == RowUpper[row] && IsLinearRow(row);
 

@@ -36,8 +36,8 @@ internal sealed class PresolvedProblem
                 : null,
             Priorities = original.Priorities is null ? null : Gather(original.Priorities, KeptColumns),
 
-            // A quadratic row that turns out to be nonconvex is refused by its name.
-            ConstraintNames = original.QuadraticRows.Length == 0 ? null : Array.ConvertAll(KeptRows, original.ConstraintName),
+            // A nonlinear row that turns out to be nonconvex is refused by its name.
+            ConstraintNames = original.QuadraticRows.Length + original.NonlinearRows.Length == 0 ? null : Array.ConvertAll(KeptRows, original.ConstraintName),
         };
         Reduced = NonlinearParts.Renumber(original, linear, newRows, newColumns, KeptColumns);
     }

@@ -1,0 +1,62 @@
+using Farkas.MixedInteger;
+using Farkas.MixedInteger.Cuts;
+using Farkas.MixedInteger.Heuristics;
+using Farkas.MixedInteger.Presolving;
+using Farkas.Options;
+using Farkas.Verifier;
+
+namespace Farkas.Tests.MixedInteger;
+
+/// <summary>One configuration of the search, to be compared with enumeration.</summary>
+internal sealed record Trial(string Name, SolverOptions Options, Func<string, bool> IsEnabled)
+{
+    private static readonly SolverOptions Exact = new SolverOptions().With("MSK_DPAR_MIO_TOL_REL_GAP", "0");
+
+    private static readonly SolverOptions Uncut = Exact.With("MSK_IPAR_MIO_CUT_LEVEL_ROOT", "0").With("MSK_IPAR_MIO_CUT_LEVEL_TREE", "0");
+
+    /// <summary>The defaults, the bare search, and each cut family, reduction, heuristic and search feature alone.</summary>
+    public static Trial[] All { get; } =
+    [
+        new("defaults", Exact, _ => true),
+        new("no presolve", Exact.With("MSK_IPAR_MIO_PRESOLVE_USE", "0"), _ => true),
+        new("bare", Uncut, _ => false),
+        .. Enum.GetValues<CutFamilies>().Skip(1).Select(family => new Trial(family.ToString(), WithCuts(Companions(family)), _ => false)),
+        .. MixedIntegerPresolver.Reductions(new SolveContext(Exact), new SearchSettings()).Select(reduction => new Trial(
+            reduction.Name, WithCuts(CutFamilies.CoefficientReduction | CutFamilies.Gcd), name => name == reduction.Name)),
+        .. HeuristicSchedule.All().Select(heuristic => heuristic.Name).Concat(["conflicts", "symmetry", "restarts"]).Select(feature =>
+            new Trial(feature, Uncut, name => name == feature)),
+    ];
+
+    /// <summary>What is wrong with this configuration's answer, or null.</summary>
+    public string Fault(Problem problem, Enumeration truth)
+    {
+        string removal = null;
+        var context = new SolveContext(Options) { Listener = progress => removal ??= (progress as KnownOptimumRemoved)?.Step };
+
+        // Continuous columns can have other optima, which presolve may prefer.
+        bool isFollowed = truth.IsUnique && !problem.Kinds.Contains(VariableKind.Continuous) && problem.OrderedSets.Length == 0;
+        var solution = MixedIntegerSolver.Solve(problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = isFollowed ? truth.Levels : null });
+        var report = SolutionVerifier.Verify(problem, solution, new Expectation
+        {
+            Status = double.IsFinite(truth.Optimum) ? ExpectedStatus.Optimal : truth.Optimum > 0 ? ExpectedStatus.Infeasible : ExpectedStatus.Unbounded,
+            Objective = double.IsFinite(truth.Optimum) ? truth.Optimum : null,
+            Tolerance = 1e-5,
+            RelativeGap = 1e-6,
+            AbsoluteGap = 1e-6,
+        });
+        return removal is not null ? $"{Name}: the optimum was removed by {removal}"
+            : report.Verdict != Verdict.Verified ? $"{Name}: {report} ({solution.Termination}, {solution.Objective} for {truth.Optimum})"
+            : null;
+    }
+
+    /// <summary>The bits that only modify cuts get some cuts to modify.</summary>
+    private static CutFamilies Companions(CutFamilies family) => family switch
+    {
+        CutFamilies.Lifting => family | CutFamilies.KnapsackCover | CutFamilies.FlowCover | CutFamilies.Clique,
+        CutFamilies.CoefficientReduction => family | CutFamilies.Gomory,
+        _ => family,
+    };
+
+    private static SolverOptions WithCuts(CutFamilies families) =>
+        Exact with { MixedInteger = Exact.MixedInteger with { RootCuts = (int)families, TreeCuts = (int)families } };
+}

@@ -1,0 +1,104 @@
+using Farkas.MixedInteger.Propagation;
+
+namespace Farkas.MixedInteger.Branching;
+
+/// <summary>
+/// What branching on each side has done so far: the objective's gain for each unit moved, the bounds that it implied, and how often
+/// it took part in conflicts. A branching's score is the product of its two gains, with the others to break ties.
+/// </summary>
+internal sealed class Pseudocosts(int columnCount)
+{
+    private readonly Mean[] gains = new Mean[2 * columnCount];
+    private readonly Mean[] inferences = new Mean[2 * columnCount];
+    private readonly double[] conflicts = new double[2 * columnCount];
+    private Mean allGains;
+    private Mean allInferences;
+    private double conflictTotal;
+    private double conflictWeight = 1;
+
+    /// <summary>The gains seen since the workers last met, where there are several.</summary>
+    public List<(int Side, double Gain)>? News { get; set; }
+
+    public int Observations(int column) => Math.Min(gains[2 * column].Count, gains[(2 * column) + 1].Count);
+
+    public double Gain(int side) => gains[side].ValueOr(allGains.ValueOr(1));
+
+    public double Inferences(int side) => inferences[side].ValueOr(allInferences.ValueOr(0));
+
+    public void NoteGain(Literal branch, double oldLevel, double gain)
+    {
+        double distance = branch.Value - (branch.IsUpper ? -oldLevel : oldLevel);
+        if (distance > Tolerances.Feasibility && double.IsFinite(gain))
+        {
+            AddGain(branch.Side, Math.Max(gain, 0) / distance);
+            News?.Add((branch.Side, Math.Max(gain, 0) / distance));
+        }
+    }
+
+    public void AddGain(int side, double unitGain)
+    {
+        gains[side].Add(unitGain);
+        allGains.Add(unitGain);
+    }
+
+    public void NoteInferences(int side, int count)
+    {
+        inferences[side].Add(count);
+        allInferences.Add(count);
+    }
+
+    /// <summary>Recent conflicts weigh more.</summary>
+    public void NoteConflict(Literal[] conflict)
+    {
+        conflictWeight *= 1.02;
+        if (conflictWeight > 1e100)
+        {
+            for (int side = 0; side < conflicts.Length; side++)
+            {
+                conflicts[side] /= conflictWeight;
+            }
+
+            (conflictTotal, conflictWeight) = (conflictTotal / conflictWeight, 1);
+        }
+
+        Array.ForEach(conflict, literal => conflicts[literal.Side] += conflictWeight);
+        conflictTotal += conflictWeight * conflict.Length;
+    }
+
+    /// <summary>The gains to be expected from rounding a level down and up.</summary>
+    public (double Down, double Up) Estimate(int column, double level) =>
+        (Gain((2 * column) + 1) * (level - Math.Floor(level)), Gain(2 * column) * (Math.Ceiling(level) - level));
+
+    public double Score(int column, double downGain, double upGain)
+    {
+        static double Product(double down, double up, double mean)
+        {
+            double floor = 1e-6 * Math.Max(mean, 1e-3), ratio = Math.Max(down, floor) * Math.Max(up, floor) / Math.Max(mean * mean, 1e-6);
+            return ratio / (1 + ratio);
+        }
+
+        int up = 2 * column, down = up + 1;
+        double conflictShare = (conflicts[down] + conflicts[up]) * columnCount / Math.Max(conflictTotal, 1e-300);
+        return Product(downGain, upGain, allGains.ValueOr(1))
+            + (1e-2 * conflictShare / (1 + conflictShare))
+            + (1e-4 * Product(Inferences(down), Inferences(up), allInferences.ValueOr(0)));
+    }
+
+    public void CopyFrom(Pseudocosts other)
+    {
+        other.gains.CopyTo(gains, 0);
+        other.inferences.CopyTo(inferences, 0);
+        (allGains, allInferences) = (other.allGains, other.allInferences);
+    }
+
+    private struct Mean
+    {
+        private double sum;
+
+        public int Count { get; private set; }
+
+        public void Add(double value) => (sum, Count) = (sum + value, Count + 1);
+
+        public readonly double ValueOr(double fallback) => Count > 0 ? sum / Count : fallback;
+    }
+}

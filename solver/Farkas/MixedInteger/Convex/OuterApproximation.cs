@@ -1,0 +1,58 @@
+namespace Farkas.MixedInteger.Convex;
+
+/// <summary>
+/// The linear master problem of a convex one, and the tangents that refine it in a single tree (Quesada and Grossmann, 1992; Coey,
+/// Lubin and Vielma, 2020). The master's first columns are the problem's. It keeps no state, so workers share it.
+/// </summary>
+internal sealed class OuterApproximation
+{
+    /// <summary>A fractional point is cut only if it violates a constraint by this much; branching will move it anyway.</summary>
+    public const double TreeViolation = 1e-4;
+
+    /// <summary>A point that violates no constraint by more than this is offered as it is.</summary>
+    private const double Satisfied = 1e-8;
+
+    private readonly IConvexConstraint[] constraints;
+
+    /// <summary>The problem is as <see cref="ConvexForm"/> gives it.</summary>
+    public OuterApproximation(Problem problem)
+    {
+        Problem = problem;
+        var growth = new ProblemGrowth(LinearPart.Of(problem));
+        var cones = Array.ConvertAll(problem.Cones, cone => new ExtendedCone(cone, problem, growth));
+        constraints = [.. cones];
+        Master = growth.Build();
+        foreach (int head in cones.SelectMany(cone => cone.Heads))
+        {
+            Master.ColumnLower[head] = Math.Max(Master.ColumnLower[head], 0);
+        }
+    }
+
+    public Problem Problem { get; }
+
+    public Problem Master { get; }
+
+    /// <summary>The bound that a solve of a continuous problem has proved.</summary>
+    public static double BoundOf(Solution solution) =>
+        solution.IsProved && solution.ProblemStatus == ProblemStatus.PrimalInfeasible ? double.PositiveInfinity
+        : solution.SolutionStatus is SolutionStatus.Optimal or SolutionStatus.DualFeasible ? solution.Bound ?? double.NegativeInfinity
+        : double.NegativeInfinity;
+
+    public bool IsSatisfiedAt(double[] levels) => Array.TrueForAll(constraints, constraint => constraint.ViolationAt(levels) <= Satisfied);
+
+    public void Separate(double[] levels, bool isRay, double minViolation, List<LinearRow> cuts)
+    {
+        foreach (var constraint in constraints)
+        {
+            if (isRay || !(constraint.ViolationAt(levels) <= Math.Max(minViolation, Satisfied)))
+            {
+                constraint.Separate(levels, isRay, cuts);
+            }
+        }
+
+        // The simplex method would not move for less.
+        cuts.RemoveAll(cut => cut.ActivityAt(levels) - (isRay ? 0 : cut.Upper) < 2e-7);
+    }
+
+    public void AddCutsFrom(Solution solution, List<LinearRow> cuts) => Array.ForEach(constraints, constraint => constraint.AddCutsFrom(solution, cuts));
+}

@@ -1,0 +1,100 @@
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>
+/// Rounding cuts from short paths of rows (Marchand and Wolsey, 2001). From each tight row it eliminates the continuous column
+/// that is furthest from its bounds with another tight row, until a cut is found.
+/// </summary>
+internal sealed class AggregationSeparator(SeparationRound round) : ISeparator
+{
+    private const int MaxPathLength = 6;
+    private const double MaxMultiplier = 1e4;
+
+    private readonly RowSum sum = new(round);
+    private readonly MixedKnapsack knapsack = new(round);
+    private int nextRow;
+
+    public string Name => "rounding cuts";
+
+    public CutFamilies Families => CutFamilies.MixedIntegerRounding;
+
+    public void Separate()
+    {
+        var rounding = new RoundingCut(knapsack);
+        var cover = new CoverCut(knapsack);
+        var rows = round.Model.Rows;
+        var distances = new double[round.Model.ColumnCount];
+        for (int column = 0; column < distances.Length; column++)
+        {
+            distances[column] = round.Model.IsInteger[column] ? 0 : Math.Min(Distance(2 * column), Distance((2 * column) + 1));
+        }
+
+        for (int visited = 0; visited < rows.Length && !round.IsSpent; visited++)
+        {
+            int start = nextRow = (nextRow + 1) % rows.Length;
+            if (Slack(start) > Tolerances.Feasibility)
+            {
+                continue;
+            }
+
+            sum.Clear();
+            sum.Add(start, 1);
+            bool found = false;
+            do
+            {
+                for (int sign = 1; sign >= -1; sign -= 2)
+                {
+                    if (knapsack.Load(sum, sign))
+                    {
+                        found |= rounding.Separate();
+                        found |= sum.Rows.Count > 1 && round.Allows(CutFamilies.FlowCover) && cover.Separate(round.Allows(CutFamilies.Lifting));
+                    }
+                }
+            }
+            while (!found && sum.Rows.Count < MaxPathLength && Extend(distances));
+        }
+    }
+
+    private double Distance(int side) =>
+        ((side & 1) == 0 ? round.Levels[side >> 1] : -round.Levels[side >> 1])
+        - Math.Max(round.Domain.GlobalBounds[side], round.VariableBounds.Tightest(side, round.Levels).Value);
+
+    private double Slack(int row) => round.Relaxation.RowSlack(row) / round.Model.Rows[row].Norm;
+
+    private bool Extend(double[] distances)
+    {
+        var matrix = round.Model.Problem.Matrix;
+        (double Distance, int Row, double Multiplier) best = (Tolerances.Feasibility, -1, 0);
+        foreach (int column in sum.Columns.Indices)
+        {
+            if (sum.Columns[column] == 0 || distances[column] <= best.Distance)
+            {
+                continue;
+            }
+
+            double bestScore = double.PositiveInfinity;
+            round.Work += matrix.LengthOf(column);
+            for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
+            {
+                int row = matrix.Indices[entry];
+                double multiplier = -sum.Columns[column] / matrix.Values[entry];
+
+                // Among tight rows the short ones are preferred, with some chance so that rounds take different paths.
+                double score = round.Model.Rows[row].Length * (1 + round.Worker.Random.NextDouble());
+                if (score < bestScore && Slack(row) <= Tolerances.Feasibility && Math.Abs(multiplier) is < MaxMultiplier and > 1 / MaxMultiplier
+                    && !IsUsed(row))
+                {
+                    (bestScore, best) = (score, (distances[column], row, multiplier));
+                }
+            }
+        }
+
+        if (best.Row >= 0)
+        {
+            sum.Add(best.Row, best.Multiplier);
+        }
+
+        return best.Row >= 0;
+    }
+
+    private bool IsUsed(int row) => sum.Rows.Exists(used => used.Row == row);
+}

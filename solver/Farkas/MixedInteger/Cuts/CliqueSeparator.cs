@@ -1,0 +1,134 @@
+using System.Numerics;
+using Farkas.MixedInteger.Propagation;
+
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>
+/// Of binary literals that exclude one another in pairs, at most one holds. The graph on the fractional literals comes from probing.
+/// A clique is grown greedily from each of them, and a violated one is lifted by literals that are false at the point.
+/// </summary>
+internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
+{
+    private const int MaxVertices = 2048;
+    private const int MaxLifted = 30;
+
+    private readonly int[] vertexOfSide = new int[2 * round.Model.ColumnCount];
+    private readonly int[] votes = new int[2 * round.Model.ColumnCount];
+
+    public string Name => "cliques";
+
+    public CutFamilies Families => CutFamilies.Clique;
+
+    public void Separate()
+    {
+        double Truth(int side) => Implications.Truth(side, round.Levels);
+        int[] sides = [.. round.FractionalBinaries.SelectMany(binary => (int[])[2 * binary, (2 * binary) + 1]).OrderByDescending(Truth).Take(MaxVertices)];
+        var neighbours = BuildGraph(sides);
+        var isCovered = new bool[sides.Length];
+        var clique = new List<int>();
+        for (int seed = 0; seed < sides.Length && !round.IsSpent; seed++)
+        {
+            if (isCovered[seed])
+            {
+                continue;
+            }
+
+            ulong[] common = [.. neighbours[seed]];
+            clique.Clear();
+            clique.Add(seed);
+            for (int word = 0; word < common.Length; word++)
+            {
+                while (common[word] != 0)
+                {
+                    clique.Add((64 * word) + BitOperations.TrailingZeroCount(common[word]));
+                    for (int other = word; other < common.Length; other++)
+                    {
+                        common[other] &= neighbours[clique[^1]][other];
+                    }
+                }
+            }
+
+            if (clique.Sum(vertex => Truth(sides[vertex])) > 1.01)
+            {
+                clique.ForEach(vertex => isCovered[vertex] = true);
+                Submit(clique.ConvertAll(vertex => sides[vertex]));
+            }
+        }
+    }
+
+    /// <summary>The binary sides that cannot be raised together with this one.</summary>
+    private IEnumerable<int> Conflicts(int side)
+    {
+        round.Work += round.Worker.Implications.Of(side).Length;
+        return round.Worker.Implications.Of(side).Where(literal => round.Domain.IsBinary(literal.Column)).Select(literal => literal.Side ^ 1);
+    }
+
+    private ulong[][] BuildGraph(int[] sides)
+    {
+        Array.Fill(vertexOfSide, -1);
+        var neighbours = new ulong[sides.Length][];
+        for (int vertex = 0; vertex < sides.Length; vertex++)
+        {
+            (vertexOfSide[sides[vertex]], neighbours[vertex]) = (vertex, new ulong[(sides.Length + 63) / 64]);
+        }
+
+        for (int vertex = 0; vertex < sides.Length; vertex++)
+        {
+            foreach (var literal in round.Worker.Implications.Of(sides[vertex]))
+            {
+                if (vertexOfSide[literal.Side ^ 1] is >= 0 and int other)
+                {
+                    neighbours[vertex][other / 64] |= 1UL << other;
+                    neighbours[other][vertex / 64] |= 1UL << vertex;
+                }
+            }
+        }
+
+        return neighbours;
+    }
+
+    private void Submit(List<int> clique)
+    {
+        if (round.Allows(CutFamilies.Lifting))
+        {
+            Lift(clique);
+        }
+
+        round.Submit(1 - clique.Sum(side => round.AddTruth(side, 1)));
+    }
+
+    /// <summary>Adds sides that every member excludes. Two such sides exclude each other if a row cannot hold both.</summary>
+    private void Lift(List<int> clique)
+    {
+        int size = clique.Count;
+        int[] conflicts = [.. clique.SelectMany(Conflicts)];
+        int[] candidates = Array.FindAll(conflicts, side => ++votes[side] == size);
+        Array.ForEach(conflicts, side => votes[side] = 0);
+        foreach (int candidate in candidates.OrderBy(side => Math.Abs(round.Relaxation.ReducedCost(side >> 1))).Take(MaxLifted))
+        {
+            if (clique.Skip(size).All(side => ShareTightRow(side, candidate)))
+            {
+                clique.Add(candidate);
+            }
+        }
+    }
+
+    private bool ShareTightRow(int first, int second)
+    {
+        var occurrences = round.Model.Inequalities.Occurrences;
+        int one = occurrences.Starts[first], other = occurrences.Starts[second];
+        round.Work += occurrences.LengthOf(first);
+        while (one < occurrences.Starts[first + 1] && other < occurrences.Starts[second + 1])
+        {
+            int inequality = occurrences.Indices[one], difference = inequality - occurrences.Indices[other];
+            if (difference == 0 && occurrences.Values[one] + occurrences.Values[other] > round.Model.Inequalities.InitialSlacks[inequality] + 1e-3)
+            {
+                return true;
+            }
+
+            (one, other) = (one + (difference <= 0 ? 1 : 0), other + (difference >= 0 ? 1 : 0));
+        }
+
+        return false;
+    }
+}

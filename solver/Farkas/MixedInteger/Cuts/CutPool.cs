@@ -1,0 +1,91 @@
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>
+/// The cuts found so far. A cut ages each time that it is looked at and not chosen, and is dropped when old. The violated ones are
+/// chosen by efficacy, sparse ones first, leaving out any that is nearly parallel to one already chosen.
+/// </summary>
+internal sealed class CutPool(int columnCount)
+{
+    private const int MaxAge = 30;
+    private const int SoftCapacity = 5000;
+
+    /// <summary>The cosine above which a second cut adds too little.</summary>
+    private const double MaxParallelism = 0.5;
+
+    private readonly List<Pooled> cuts = [];
+    private readonly HashSet<long> hashes = [];
+    private readonly double[] scattered = new double[columnCount];
+
+    public long Work { get; private set; }
+
+    /// <summary>False if the pool has this cut already.</summary>
+    public bool Add(LinearRow cut)
+    {
+        long hash = BitConverter.SingleToInt32Bits((float)(cut.Upper / cut.Norm));
+        for (int entry = 0; entry < cut.Length; entry++)
+        {
+            hash = (hash * 1_000_003) + cut.Columns[entry] + ((long)BitConverter.SingleToInt32Bits((float)(cut.Values[entry] / cut.Norm)) << 24);
+        }
+
+        if (hashes.Add(hash))
+        {
+            cuts.Add(new Pooled(cut, hash));
+            return true;
+        }
+
+        return false;
+    }
+
+    public void CopyFrom(CutPool other) => other.cuts.ForEach(pooled => Add(pooled.Cut));
+
+    public List<LinearRow> Select(Relaxation relaxation, int maxCount, long maxEntries)
+    {
+        var violated = new List<(double Score, int Index)>();
+        int maxAge = cuts.Count > SoftCapacity ? MaxAge / 6 : MaxAge;
+        cuts.RemoveAll(pooled => pooled.Age > maxAge && hashes.Remove(pooled.Hash));
+        for (int index = 0; index < cuts.Count; index++)
+        {
+            var cut = cuts[index].Cut;
+            cuts[index].Age = relaxation.Contains(cut) ? 0 : cuts[index].Age + 1;
+            Work += cuts[index].Age > 0 ? cut.Length : 1;
+            if (cuts[index].Age > 0 && cut.EfficacyAt(relaxation.Levels) is > SeparationRound.MinEfficacy and var efficacy)
+            {
+                violated.Add((-efficacy / Math.Pow(cut.Length + 5, 0.25), index));
+            }
+        }
+
+        violated.Sort();
+        var chosen = new List<LinearRow>();
+        foreach (var (_, index) in violated.Take(4 * maxCount))
+        {
+            if (chosen.Count < maxCount && maxEntries > 0 && !IsParallel(cuts[index].Cut, chosen))
+            {
+                chosen.Add(cuts[index].Cut);
+                maxEntries -= cuts[index].Cut.Length;
+            }
+        }
+
+        return chosen;
+    }
+
+    private bool IsParallel(LinearRow cut, List<LinearRow> chosen)
+    {
+        for (int entry = 0; entry < cut.Length; entry++)
+        {
+            scattered[cut.Columns[entry]] = cut.Values[entry];
+        }
+
+        bool isParallel = chosen.Exists(other => other.ActivityAt(scattered) > MaxParallelism * cut.Norm * other.Norm);
+        Array.ForEach(cut.Columns, column => scattered[column] = 0);
+        return isParallel;
+    }
+
+    private sealed class Pooled(LinearRow cut, long hash)
+    {
+        public LinearRow Cut { get; } = cut;
+
+        public long Hash { get; } = hash;
+
+        public int Age { get; set; }
+    }
+}

@@ -1,0 +1,37 @@
+using Farkas.MixedInteger.Propagation;
+
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>
+/// If raising a binary lifts a bound from g to v, then y ≥ g + (v - g) · binary. On a continuous column this is the strong form of
+/// a plant location constraint; on an integer it disaggregates a row such as Σ x ≤ M · y.
+/// </summary>
+internal sealed class ImpliedBoundSeparator(SeparationRound round) : ISeparator
+{
+    public string Name => "implied bounds";
+
+    public CutFamilies Families => CutFamilies.PlantLocation | CutFamilies.Disaggregation;
+
+    public void Separate()
+    {
+        foreach (int binary in round.FractionalBinaries)
+        {
+            for (int side = 2 * binary; side < (2 * binary) + 2 && !round.IsSpent; side++)
+            {
+                double truth = Implications.Truth(side, round.Levels);
+                round.Work += round.Worker.Implications.Of(side).Length;
+                foreach (var literal in round.Worker.Implications.Of(side))
+                {
+                    int sign = literal.IsUpper ? -1 : 1;
+                    double global = round.Domain.GlobalBounds[literal.Side], gain = literal.Value - global;
+                    if (gain is > 0 and < Tolerances.Huge && global + (gain * truth) > (sign * round.Levels[literal.Column]) + SeparationRound.MinEfficacy
+                        && round.Allows(round.Model.IsInteger[literal.Column] ? CutFamilies.Disaggregation : CutFamilies.PlantLocation))
+                    {
+                        round.Cut.Add(literal.Column, -sign);
+                        round.Submit(-global - round.AddTruth(side, gain));
+                    }
+                }
+            }
+        }
+    }
+}

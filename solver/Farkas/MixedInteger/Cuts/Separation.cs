@@ -1,0 +1,76 @@
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>Runs the separators that the cut level allows, and moves the best cuts from the pool into the relaxation.</summary>
+internal sealed class Separation
+{
+    /// <summary>The entries that one separator may visit in a round, for each nonzero of the model.</summary>
+    private const int WorkForEachEntry = 60;
+
+    /// <summary>The cut limit counts at least this many rows, since a small model often needs more cuts than it has rows.</summary>
+    private const int MinRowsForLimit = 1000;
+
+    private readonly Worker worker;
+    private readonly SeparationRound round;
+    private readonly ISeparator[] separators;
+    private long probingWork;
+
+    public Separation(Worker worker)
+    {
+        (this.worker, round) = (worker, new SeparationRound(worker));
+        separators =
+        [
+            new ImpliedBoundSeparator(round), new CliqueSeparator(round), new CoverSeparator(round), new GubCoverSeparator(round),
+            new GomorySeparator(round), new AggregationSeparator(round), new ZeroHalfSeparator(round),
+        ];
+    }
+
+    public long Work => round.Work + worker.Pool.Work;
+
+    private long Allowance => (WorkForEachEntry * (long)worker.Model.Problem.Matrix.EntryCount) + 300_000;
+
+    /// <summary>One round at the relaxation's solution. Returns the number of cuts added.</summary>
+    public int Run(CutFamilies families)
+    {
+        var relaxation = worker.Relaxation;
+        int room = (int)(worker.Options.CutsForEachRow * Math.Max(MinRowsForLimit, worker.Model.Rows.Length)) - relaxation.CutCount;
+        if (room <= 0)
+        {
+            return 0;
+        }
+
+        round.Families = families;
+        round.FractionalBinaries = [.. worker.Model.Integers.Where(column => Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column))];
+        foreach (var separator in separators.Where(separator => round.Allows(separator.Families) && !worker.Context.ShouldStop))
+        {
+            (round.SeparatorName, round.WorkLimit) = (separator.Name, round.Work + Allowance);
+            separator.Separate();
+        }
+
+        var cuts = worker.Pool.Select(relaxation, Math.Min(room, worker.Domain.Depth == 0 ? 500 : 20), 5000 + (worker.Model.Problem.Matrix.EntryCount / 4));
+        cuts.ForEach(relaxation.AddCut);
+        return cuts.Count;
+    }
+
+    /// <summary>Probes the fractional binaries at the root, for the cuts that rest on implications. False if the root is infeasible.</summary>
+    public bool Probe()
+    {
+        var domain = worker.Domain;
+        foreach (int column in worker.Model.Integers)
+        {
+            if (Tolerances.IsFractional(worker.Relaxation.Levels[column]) && domain.IsBinary(column) && !worker.Implications.IsProbed(column)
+                && probingWork < 10 * Allowance && !worker.Context.ShouldStop)
+            {
+                long before = domain.Work;
+                if (!worker.Implications.Probe(column))
+                {
+                    return false;
+                }
+
+                probingWork += domain.Work - before;
+                round.VariableBounds.Learn(column);
+            }
+        }
+
+        return true;
+    }
+}

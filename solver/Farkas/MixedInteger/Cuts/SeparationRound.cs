@@ -1,0 +1,146 @@
+using Farkas.MixedInteger.Propagation;
+
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>What the separators of one round share: the point, the rows, and the way in for their cuts.</summary>
+internal sealed class SeparationRound(Worker worker)
+{
+    /// <summary>A cut must move the point at least this far.</summary>
+    public const double MinEfficacy = 1e-4;
+
+    /// <summary>A coefficient this far below a cut's largest would vanish in the simplex method's tolerance.</summary>
+    private const double MinRelativeCoefficient = 1e-6;
+
+    private readonly List<int> columns = [];
+    private readonly List<double> values = [];
+
+    public Worker Worker => worker;
+
+    public SearchModel Model => worker.Model;
+
+    public Domain Domain => worker.Domain;
+
+    public Relaxation Relaxation => worker.Relaxation;
+
+    public double[] Levels => worker.Relaxation.Levels;
+
+    public VariableBounds VariableBounds { get; } = new(worker);
+
+    /// <summary>A workspace over the columns, for the cut that is being put together.</summary>
+    public SparseAccumulator Cut { get; } = new(worker.Model.ColumnCount);
+
+    public CutFamilies Families { get; set; }
+
+    public string SeparatorName { get; set; } = "";
+
+    /// <summary>Dense cuts slow every later solve.</summary>
+    public int MaxLength { get; } = 100 + (int)(0.15 * worker.Model.ColumnCount);
+
+    /// <summary>The entries that the separators have visited.</summary>
+    public long Work { get; set; }
+
+    public long WorkLimit { get; set; }
+
+    /// <summary>Whether the running separator has used up its share.</summary>
+    public bool IsSpent => Work > WorkLimit;
+
+    public int[] FractionalBinaries { get; set; } = [];
+
+    public bool Allows(CutFamilies family) => (Families & family) != 0;
+
+    /// <summary>Adds factor times the truth of a raised binary side to <see cref="Cut"/>, and returns the constant part.</summary>
+    public double AddTruth(int side, double factor)
+    {
+        Cut.Add(side >> 1, (side & 1) == 0 ? factor : -factor);
+        return (side & 1) * factor;
+    }
+
+    /// <summary>
+    /// Takes <see cref="Cut"/> ≤ limit, and clears it. Tiny coefficients are traded for their worst case, and the limit gives way
+    /// by the rounding error. True if the result is violated enough to go to the pool.
+    /// </summary>
+    public bool Submit(double limit)
+    {
+        double largest = 0;
+        foreach (int column in Cut.Indices)
+        {
+            largest = Math.Max(largest, Math.Abs(Cut[column]));
+        }
+
+        columns.Clear();
+        values.Clear();
+        foreach (int column in Cut.Indices)
+        {
+            double value = Cut[column];
+            if (Math.Abs(value) > MinRelativeCoefficient * largest && Domain.GlobalLower(column) < Domain.GlobalUpper(column))
+            {
+                columns.Add(column);
+                values.Add(value);
+            }
+            else if (value != 0)
+            {
+                limit -= Math.Abs(value) * Domain.GlobalBounds[Literal.SideOf(column, value)];
+            }
+        }
+
+        Cut.Clear();
+        if (columns.Count == 0 || columns.Count > MaxLength || !(Math.Abs(limit) < Tolerances.Huge * largest))
+        {
+            return false;
+        }
+
+        limit = Allows(CutFamilies.CoefficientReduction) ? ReduceCoefficients(limit) : limit;
+        var cut = Finish(limit);
+        return cut.EfficacyAt(Levels) >= MinEfficacy && worker.AddToPool(cut, SeparatorName);
+    }
+
+    /// <summary>The reduction of <see cref="Presolving.CoefficientTightening"/>, on a cut.</summary>
+    private double ReduceCoefficients(double limit)
+    {
+        double excess = -limit;
+        for (int entry = 0; entry < columns.Count; entry++)
+        {
+            excess -= Math.Abs(values[entry]) * Domain.GlobalBounds[Literal.SideOf(columns[entry], -values[entry])];
+        }
+
+        for (int entry = 0; entry < columns.Count && excess > MinEfficacy; entry++)
+        {
+            double surplus = Math.Abs(values[entry]) - excess;
+            if (surplus > Tolerances.Feasibility && Model.IsInteger[columns[entry]])
+            {
+                limit += surplus * Domain.GlobalBounds[Literal.SideOf(columns[entry], -values[entry])];
+                values[entry] = Math.CopySign(excess, values[entry]);
+            }
+        }
+
+        return limit;
+    }
+
+    /// <summary>Scales to whole coefficients where a cut on integers has small ones, and to a largest near one otherwise.</summary>
+    private LinearRow Finish(double limit)
+    {
+        int[] indices = [.. columns];
+        double[] coefficients = [.. values];
+        Array.Sort(indices, coefficients);
+        double largest = 0, smallest = double.PositiveInfinity, magnitude = Math.Abs(limit);
+        bool isIntegral = true;
+        for (int entry = 0; entry < indices.Length; entry++)
+        {
+            double size = Math.Abs(coefficients[entry]);
+            (largest, smallest) = (Math.Max(largest, size), Math.Min(smallest, size));
+            magnitude += size * Math.Abs(Levels[indices[entry]]);
+            isIntegral &= Model.IsInteger[indices[entry]];
+        }
+
+        isIntegral = isIntegral && largest <= 1000 * smallest
+            && Array.TrueForAll(coefficients, value => Tolerances.Fractionality(value / smallest) <= 1e-12);
+        double scale = isIntegral ? 1 / smallest : Math.ScaleB(1, -Math.ILogB(largest));
+        foreach (ref double value in coefficients.AsSpan())
+        {
+            value = isIntegral ? Math.Round(value * scale) : value * scale;
+        }
+
+        limit = (limit + (1e-12 * magnitude)) * scale;
+        return new LinearRow(indices, coefficients, double.NegativeInfinity, isIntegral ? Math.Floor(limit + 1e-4) : limit, isIntegral);
+    }
+}

@@ -1,0 +1,72 @@
+using Farkas.MixedInteger.Propagation;
+
+namespace Farkas.MixedInteger.Cuts;
+
+/// <summary>y ≥ Constant + Slope · binary, for a side y of a continuous column.</summary>
+internal readonly record struct VariableBound(int Binary, double Constant, double Slope);
+
+/// <summary>The variable bounds of continuous columns, from rows with two entries and from probing.</summary>
+internal sealed class VariableBounds
+{
+    private const int MaxForEachSide = 16;
+
+    private readonly Worker worker;
+    private readonly List<VariableBound>?[] bounds;
+
+    public VariableBounds(Worker worker)
+    {
+        this.worker = worker;
+        bounds = new List<VariableBound>?[2 * worker.Model.ColumnCount];
+        foreach (var row in worker.Model.Rows.Where(row => row.Length == 2))
+        {
+            int place = worker.Model.IsInteger[row.Columns[0]] ? 1 : 0;
+            var (column, value) = (row.Columns[place], row.Values[place]);
+            if (!worker.Model.IsInteger[column] && worker.Domain.IsBinary(row.Columns[1 - place]))
+            {
+                double slope = row.Values[1 - place] / Math.Abs(value);
+                Add(Literal.SideOf(column, value), new VariableBound(row.Columns[1 - place], row.Lower / Math.Abs(value), -slope));
+                Add(Literal.SideOf(column, -value), new VariableBound(row.Columns[1 - place], -row.Upper / Math.Abs(value), slope));
+            }
+        }
+    }
+
+    /// <summary>Takes the bounds that probing a binary has shown.</summary>
+    public void Learn(int binary)
+    {
+        for (int side = 2 * binary; side < (2 * binary) + 2; side++)
+        {
+            foreach (var literal in worker.Implications.Of(side))
+            {
+                double global = worker.Domain.GlobalBounds[literal.Side], gain = literal.Value - global;
+                if (!worker.Model.IsInteger[literal.Column] && gain > Tolerances.Feasibility)
+                {
+                    Add(literal.Side, (side & 1) == 0 ? new VariableBound(binary, global, gain) : new VariableBound(binary, literal.Value, -gain));
+                }
+            }
+        }
+    }
+
+    /// <summary>The variable bound of a side that is highest at a point, and its value there; minus infinity if there is none.</summary>
+    public (VariableBound Bound, double Value) Tightest(int side, double[] levels)
+    {
+        (VariableBound Bound, double Value) best = (default, double.NegativeInfinity);
+        if (bounds[side] is { } list)
+        {
+            foreach (var bound in list)
+            {
+                double value = bound.Constant + (bound.Slope * levels[bound.Binary]);
+                best = value > best.Value + Tolerances.Epsilon ? (bound, value) : best;
+            }
+        }
+
+        return best;
+    }
+
+    private void Add(int side, VariableBound bound)
+    {
+        if (Math.Abs(bound.Constant) + Math.Abs(bound.Slope) < Tolerances.Huge && (bounds[side] ??= []).Count < MaxForEachSide)
+        {
+            bounds[side]?.Add(bound);
+        }
+    }
+}

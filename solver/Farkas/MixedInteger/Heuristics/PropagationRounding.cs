@@ -1,0 +1,81 @@
+using Farkas.Simplex;
+
+namespace Farkas.MixedInteger.Heuristics;
+
+/// <summary>
+/// Fixes the integers one by one near their levels, the surest first, and propagates. A value that fails is replaced by its neighbour.
+/// The relaxation then gives the continuous columns.
+/// </summary>
+internal sealed class PropagationRounding : IHeuristic
+{
+    private const int IterationLimit = 2000;
+
+    public string Name => "propagation rounding";
+
+    public int Level => 1;
+
+    public HeuristicTiming Timing => HeuristicTiming.BeforeCuts | HeuristicTiming.AfterCuts;
+
+    public double Share => 0;
+
+    /// <summary>Fixes the integers near these targets, in new levels. False if it had to stop at one; the rest are then open.</summary>
+    public static bool FixNear(Worker worker, double[] targets)
+    {
+        var domain = worker.Domain;
+        var order = worker.Model.Integers.Where(column => !domain.IsFixed(column))
+            .OrderBy(column => targets[column] > domain.Lower(column) + 0.5 ? Tolerances.Fractionality(targets[column]) : 1 - targets[column] + domain.Lower(column));
+        foreach (int column in order)
+        {
+            double value = Math.Clamp(Math.Round(targets[column]), domain.Lower(column), domain.Upper(column));
+            double other = value == domain.Upper(column) || (value > domain.Lower(column) && targets[column] < value) ? value - 1 : value + 1;
+            if (!domain.IsFixed(column) && (worker.Context.ShouldStop || !(TryFix(worker, column, value) || TryFix(worker, column, other))))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Fixes the integers near the targets, solves for the rest, and offers the result.</summary>
+    public static void Complete(Worker worker, double[] targets)
+    {
+        var (relaxation, depth) = (worker.Relaxation, worker.Domain.Depth);
+        relaxation.Save();
+        if (FixNear(worker, targets) && relaxation.Try(worker.Cutoff, IterationLimit).Outcome == SimplexOutcome.Optimal)
+        {
+            var levels = new double[targets.Length];
+            relaxation.ReadLevels(levels);
+            worker.Offer(levels);
+        }
+
+        worker.Domain.Backtrack(depth);
+        relaxation.Restore();
+    }
+
+    public void Run(Worker worker)
+    {
+        double[] levels = worker.Relaxation.Levels, safer = [.. levels];
+        Complete(worker, levels);
+        int[] locks = worker.Model.Inequalities.Locks;
+        foreach (int column in worker.Model.Integers.Where(column => Tolerances.IsFractional(levels[column])))
+        {
+            safer[column] = locks[2 * column] <= locks[(2 * column) + 1] ? Math.Ceiling(levels[column]) : Math.Floor(levels[column]);
+        }
+
+        Complete(worker, safer);
+    }
+
+    private static bool TryFix(Worker worker, int column, double value)
+    {
+        worker.Domain.Push();
+        worker.Domain.Fix(column, value);
+        if (!worker.Propagate())
+        {
+            worker.Domain.Backtrack(worker.Domain.Depth - 1);
+            return false;
+        }
+
+        return true;
+    }
+}

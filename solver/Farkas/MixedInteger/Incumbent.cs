@@ -1,0 +1,48 @@
+using Farkas.Presolve;
+
+namespace Farkas.MixedInteger;
+
+/// <summary>The best solution so far, and the way between the columns that are searched and those of the problem that it solves.</summary>
+internal sealed class Incumbent(SolutionJudge judge, int columnCount, double limit)
+{
+    private PresolvedProblem[] layers = [];
+    private double[]? guide;
+
+    public SolutionJudge Judge => judge;
+
+    public Candidate? Best { get; private set; }
+
+    /// <summary>What a solution must beat: the best objective, or the limit that the search was given.</summary>
+    public double Objective => Best?.Objective ?? limit;
+
+    /// <summary>The best solution in the searched columns, for heuristics to lean on. Presolve may have made it infeasible there.</summary>
+    public double[]? Guide => guide ??= Best is null ? null
+        : layers.Aggregate((double[])[.. Best.Levels, .. new double[columnCount - Best.Levels.Length]], (levels, layer) => layer.Project(levels));
+
+    /// <summary>A copy for another worker.</summary>
+    public Incumbent Copy() => new(judge, columnCount, limit) { layers = layers, Best = Best };
+
+    /// <summary>From now on, points are given in the columns that a further presolve has left.</summary>
+    public void Enter(PresolvedProblem presolved) => (layers, guide) = ([.. layers, presolved], null);
+
+    /// <summary>Judges a point, and keeps it if it is better. Returns its objective, or infinity if it is refused.</summary>
+    public double Offer(double[] levels)
+    {
+        for (int layer = layers.Length - 1; layer >= 0; layer--)
+        {
+            levels = layers[layer].Restore(levels[..layers[layer].Reduced.VariableCount]);
+        }
+
+        var candidate = judge.Admit(levels);
+        Adopt(candidate);
+        return candidate?.Objective ?? double.PositiveInfinity;
+    }
+
+    public void Adopt(Candidate? candidate)
+    {
+        if (candidate?.Objective < Objective)
+        {
+            (Best, guide) = (candidate, null);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using Farkas.Checking;
+using Farkas.MixedInteger.Convex;
+using Farkas.Modeling.Formats;
+using Farkas.Options;
+
+namespace Farkas.MixedInteger;
+
+/// <summary>The pipeline for problems with discrete variables: reformulate, search, and solve once more with the integers fixed.</summary>
+internal static class MixedIntegerSolver
+{
+    /// <summary>The seconds that the final solve may run past a time limit.</summary>
+    private const double FinalSolveGrace = 0.3;
+
+    public static Solution Solve(Problem problem, SolveContext context, Solution? start, SearchSettings? settings = null)
+    {
+        var (upperCutoff, lowerCutoff) = (context.Options.Data.UpperCutoff, context.Options.Data.LowerCutoff);
+        context = ForSearch(context);
+        if (ConvexForm.Of(problem, context, out var refusal) is not { } convex)
+        {
+            return refusal;
+        }
+
+        context.Report(new SearchStarted());
+        settings ??= new SearchSettings { KnownOptimum = ReadKnownOptimum(problem, context) };
+        var formulation = Semicontinuity.Remove(convex);
+        var incumbent = new Incumbent(new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff);
+        incumbent.Adopt(FromStart(incumbent.Judge, start?.VariableLevels, context));
+        var monitor = new SearchMonitor(context, incumbent) { LowerCutoff = lowerCutoff };
+        var solution = BranchAndCut.Run(formulation, context, settings, incumbent, monitor, WitnessOf(problem, formulation, settings, context))
+            ? Conclude(incumbent, monitor)
+            : UnboundedRelaxation.Resolve(problem, context with { Listener = null }, settings);
+        monitor.Report();
+        context.Report(new SearchFinished(solution.SolutionStatus, solution.Objective ?? double.PositiveInfinity, monitor.Counts, context.ElapsedSeconds));
+        var counts = monitor.Counts;
+        solution = solution with { Effort = new SolveEffort(counts.SimplexIterations, counts.InteriorIterations, counts.Relaxations, 0) };
+        return solution.Objective is null ? solution : WithMarginals(problem, solution, context);
+    }
+
+    /// <summary>The context with the tighter of the two time limits, and without the options that would derail the subproblems.</summary>
+    private static SolveContext ForSearch(SolveContext context)
+    {
+        var options = context.Options;
+        double general = options.General.MaxTime, own = options.MixedInteger.MaxTime;
+        return context with
+        {
+            Options = options with
+            {
+                General = options.General with { MaxTime = general < 0 || (own >= 0 && own < general) ? own : general, Optimizer = Optimizer.Free },
+                Data = new DataOptions(),
+                Crossover = new CrossoverOptions(),
+            },
+        };
+    }
+
+    private static double[]? ReadKnownOptimum(Problem problem, SolveContext context) =>
+        context.Options.MixedInteger.DebugSolutionFile is { Length: > 0 } path
+            ? SolutionJson.Read(path, problem).VariableLevels ?? throw new InputException($"{path} holds no levels")
+            : null;
+
+    /// <summary>The known optimum, with the columns that the reformulation has added solved for.</summary>
+    private static Witness? WitnessOf(Problem problem, Problem formulation, SearchSettings settings, SolveContext context)
+    {
+        if (settings.KnownOptimum is not { } levels)
+        {
+            return null;
+        }
+
+        double objective = new PrimalMeasures(problem, levels, isRay: false).Objective;
+        if (formulation.VariableCount > levels.Length)
+        {
+            double[] Pinned(double[] bounds) => [.. levels, .. bounds[levels.Length..]];
+            var pinned = formulation with { ColumnLower = Pinned(formulation.ColumnLower), ColumnUpper = Pinned(formulation.ColumnUpper) };
+            levels = BranchAndCut.RunNested(pinned, context, settings, double.PositiveInfinity, -1).Best?.Levels
+                ?? throw new InputException("the solution for the debugging check is not feasible");
+        }
+
+        return new Witness([.. levels], objective, context);
+    }
+
+    private static Candidate? FromStart(SolutionJudge judge, double[]? levels, SolveContext context)
+    {
+        var options = context.Options.MixedInteger;
+        if (levels is null || (options.Start == 0 && !options.ConstructSolution))
+        {
+            return null;
+        }
+
+        var candidate = options.Start == 2 ? judge.Admit(levels) : judge.Complete(levels);
+        if (candidate is null)
+        {
+            context.Report(new Warning("The starting levels give no feasible solution."));
+        }
+
+        return candidate;
+    }
+
+    private static Solution Conclude(Incumbent incumbent, SearchMonitor monitor)
+    {
+        var termination = monitor.IsSolved ? Termination.Ok : monitor.Limit == Termination.Ok ? Termination.NumericalProblem : monitor.Limit;
+        double? bound = double.IsFinite(monitor.Bound) ? monitor.Bound : null;
+        if (incumbent.Best is not { } best)
+        {
+            return monitor.IsSolved && double.IsInfinity(incumbent.Objective)
+                ? new Solution { ProblemStatus = ProblemStatus.PrimalInfeasible }
+                : new Solution { Termination = monitor.IsSolved ? Termination.ObjectiveCut : termination, Bound = bound };
+        }
+
+        return new Solution
+        {
+            ProblemStatus = ProblemStatus.PrimalFeasible,
+            SolutionStatus = monitor.IsSolved ? SolutionStatus.IntegerOptimal
+                : termination == Termination.NearGap ? SolutionStatus.NearIntegerOptimal
+                : SolutionStatus.PrimalFeasible,
+            Termination = termination,
+            Objective = best.Objective,
+            Bound = bound,
+            VariableLevels = best.Levels,
+        };
+    }
+
+    /// <summary>Adds the marginals of the problem with the discrete choices fixed, and takes its levels if they are as good.</summary>
+    private static Solution WithMarginals(Problem problem, Solution solution, SolveContext context)
+    {
+        var general = context.Options.General;
+        general = general.MaxTime >= 0 ? general with { MaxTime = general.MaxTime + FinalSolveGrace } : general;
+        var fixing = DiscreteFixing.At(problem, solution.VariableLevels);
+        var final = Solver.Dispatch(fixing, context with { Options = context.Options with { General = general } }, null);
+        if (final.SolutionStatus == SolutionStatus.Optimal)
+        {
+            solution = solution with { VariableMarginals = final.VariableMarginals, ConstraintMarginals = final.ConstraintMarginals, ConeMarginals = final.ConeMarginals };
+            if (SolutionJudge.Check(fixing, final.VariableLevels ?? [], AnswerCheck.Tolerance) is { } exact
+                && (exact.Objective <= solution.Objective + (Gap.Resolution(exact.Objective) / 100)))
+            {
+                // A bound that had met the old objective follows it; it is known no more exactly than that.
+                double? bound = solution.Bound >= solution.Objective || solution.Bound > exact.Objective ? exact.Objective : solution.Bound;
+                solution = solution with { VariableLevels = exact.Levels, Bound = bound };
+            }
+        }
+
+        return AnswerCheck.Complete(problem, solution);
+    }
+}

@@ -1,0 +1,346 @@
+namespace Farkas.MixedInteger.Propagation;
+
+/// <summary>
+/// The bounds at a node, with the trail of changes that led to them. Each inequality's least activity is kept current, and one
+/// whose slack has become smaller than its widest term is queued; it then sums its activity afresh, so that no deduction rests on
+/// accumulated rounding. Changes at depth zero are global, and leave no trail.
+/// </summary>
+internal sealed class Domain
+{
+    /// <summary>The reason of a change that has no explanation but itself, such as a branching decision.</summary>
+    public const int Unexplained = -1;
+
+    /// <summary>A continuous bound must gain this share of its range, or propagation could creep for ever.</summary>
+    private const double MinContinuousGain = 0.2;
+
+    private readonly SearchModel model;
+    private readonly InequalitySystem system;
+    private readonly State[] states;
+    private readonly int[] positions;
+    private readonly Queue<int> queue = new();
+    private readonly List<int> levelStarts = [];
+    private readonly bool[] isTouched;
+    private TrailEntry[] trail = new TrailEntry[64];
+    private int clausesSeen;
+
+    public Domain(SearchModel model)
+    {
+        (this.model, system) = (model, model.Inequalities);
+        Bounds = new double[2 * model.ColumnCount];
+        for (int column = 0; column < model.ColumnCount; column++)
+        {
+            double lower = model.Problem.ColumnLower[column], negatedUpper = -model.Problem.ColumnUpper[column];
+            (Bounds[2 * column], Bounds[(2 * column) + 1]) = (Rounded(column, lower), Rounded(column, negatedUpper));
+            IsInfeasible |= Lower(column) > Upper(column);
+        }
+
+        GlobalBounds = [.. Bounds];
+        positions = new int[Bounds.Length];
+        Array.Fill(positions, -1);
+        isTouched = new bool[model.ColumnCount];
+        Clauses = new ClauseStore(Bounds.Length);
+        states = new State[system.Limits.Length];
+        for (int inequality = 0; inequality < states.Length; inequality++)
+        {
+            states[inequality].Limit = system.Limits[inequality];
+            Resum(inequality);
+            Enqueue(inequality);
+        }
+    }
+
+    /// <summary>The lower bound of each side; see <see cref="Literal"/>.</summary>
+    public double[] Bounds { get; }
+
+    public double[] GlobalBounds { get; }
+
+    public ClauseStore Clauses { get; }
+
+    public int Depth => levelStarts.Count;
+
+    public ReadOnlySpan<TrailEntry> Trail => trail.AsSpan(0, TrailLength);
+
+    public int TrailLength { get; private set; }
+
+    public bool IsInfeasible { get; private set; }
+
+    /// <summary>While infeasible: the reason that failed, as in the trail.</summary>
+    public int FailedReason { get; private set; } = Unexplained;
+
+    /// <summary>The columns whose bounds have changed since <see cref="ForgetTouched"/>.</summary>
+    public List<int> Touched { get; } = [];
+
+    /// <summary>The entries visited so far: a deterministic measure of time.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>Grows with each change in the present level, but not with changes in deeper ones that have been undone.</summary>
+    public long Changes => GlobalChanges + TrailLength;
+
+    public long GlobalChanges { get; private set; }
+
+    public double Lower(int column) => Bounds[2 * column];
+
+    public double Upper(int column) => -Bounds[(2 * column) + 1];
+
+    public double GlobalLower(int column) => GlobalBounds[2 * column];
+
+    public double GlobalUpper(int column) => -GlobalBounds[(2 * column) + 1];
+
+    public bool IsFixed(int column) => Lower(column) >= Upper(column);
+
+    /// <summary>Whether a column is an integer with global bounds of zero and one.</summary>
+    public bool IsBinary(int column) => model.IsInteger[column] && GlobalLower(column) == 0 && GlobalUpper(column) == 1;
+
+    public bool Holds(Literal literal) => Bounds[literal.Side] >= literal.Value;
+
+    public Literal Negate(Literal literal) => literal.Negate(model.IsInteger[literal.Column]);
+
+    /// <summary>The trail position of a side's latest change, or -1.</summary>
+    public int PositionOf(int side) => positions[side];
+
+    public int StartOfLevel(int depth) => levelStarts[depth - 1];
+
+    public double LimitOf(int inequality) => states[inequality].Limit;
+
+    public void ForgetTouched()
+    {
+        Touched.ForEach(column => isTouched[column] = false);
+        Touched.Clear();
+    }
+
+    /// <summary>Demands an objective, constant included, of at most the cutoff.</summary>
+    public void SetCutoff(double cutoff)
+    {
+        states[system.Objective].Limit = cutoff - model.Problem.ObjectiveConstant;
+        Enqueue(system.Objective);
+    }
+
+    /// <summary>Opens a new level.</summary>
+    public void Push() => levelStarts.Add(TrailLength);
+
+    /// <summary>Opens a new level with a decision, and propagates it. False if that is infeasible.</summary>
+    public bool Decide(Literal literal)
+    {
+        Push();
+        Tighten(literal);
+        return Propagate();
+    }
+
+    /// <summary>Fixes a column in the current level, without propagating.</summary>
+    public void Fix(int column, double value)
+    {
+        Tighten(Literal.AtLeast(column, value));
+        Tighten(Literal.AtMost(column, value));
+    }
+
+    /// <summary>Undoes the levels beyond a depth. The depth that is left must have been feasible.</summary>
+    public void Backtrack(int depth)
+    {
+        if (depth >= Depth)
+        {
+            return;
+        }
+
+        for (; TrailLength > levelStarts[depth]; TrailLength--)
+        {
+            ref var entry = ref trail[TrailLength - 1];
+            Move(entry.Literal.Side, entry.OldValue);
+            positions[entry.Literal.Side] = entry.Previous;
+        }
+
+        levelStarts.RemoveRange(depth, Depth - depth);
+        while (queue.TryDequeue(out int inequality))
+        {
+            states[inequality].IsQueued = false;
+        }
+
+        (IsInfeasible, clausesSeen) = (false, Math.Min(clausesSeen, TrailLength));
+    }
+
+    /// <summary>Imposes a literal. The reason is an inequality's index, a clause's <see cref="ClauseStore.ReasonOf"/>, or none.</summary>
+    public void Tighten(Literal literal, int reason = Unexplained)
+    {
+        var (side, value) = literal;
+        if (IsInfeasible || value <= Bounds[side])
+        {
+            return;
+        }
+
+        if (value > -Bounds[side ^ 1] + Tolerances.Feasibility)
+        {
+            Fail(reason);
+            return;
+        }
+
+        value = Math.Min(value, -Bounds[side ^ 1]);
+        if (Depth == 0)
+        {
+            GlobalBounds[side] = value;
+            GlobalChanges++;
+        }
+        else
+        {
+            if (TrailLength == trail.Length)
+            {
+                Array.Resize(ref trail, 2 * TrailLength);
+            }
+
+            trail[TrailLength] = new TrailEntry(new Literal(side, value), Bounds[side], positions[side], reason);
+            positions[side] = TrailLength++;
+        }
+
+        Move(side, value);
+    }
+
+    public void Fail(int reason) => (IsInfeasible, FailedReason) = (true, reason);
+
+    /// <summary>Draws the consequences of the changes so far. False if they are contradictory.</summary>
+    public bool Propagate()
+    {
+        // Unbounded integers can push one another up without end; the relaxation settles what is left undone.
+        long workLimit = Work + (20L * system.Terms.EntryCount) + 10_000;
+        Clauses.PropagateFresh(this);
+        while (!IsInfeasible && Work < workLimit)
+        {
+            if (clausesSeen < TrailLength)
+            {
+                Work += Clauses.Propagate(this, trail[clausesSeen++].Literal.Side);
+            }
+            else if (queue.TryDequeue(out int inequality))
+            {
+                states[inequality].IsQueued = false;
+                PropagateInequality(inequality);
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        return !IsInfeasible;
+    }
+
+    /// <summary>How far an inequality must be exceeded to count as violated. It grows with the rounding error of the sum.</summary>
+    public static double Margin(double limit, double magnitude) => Tolerances.Feasibility + (1e-12 * (Math.Abs(limit) + magnitude));
+
+    private double Rounded(int column, double bound) => model.IsInteger[column] ? Math.Ceiling(bound - Tolerances.Feasibility) + 0.0 : bound;
+
+    private void Move(int side, double value)
+    {
+        double old = Bounds[side];
+        Bounds[side] = value;
+        if (!isTouched[side >> 1])
+        {
+            isTouched[side >> 1] = true;
+            Touched.Add(side >> 1);
+        }
+
+        int infinities = (double.IsInfinity(value) ? 1 : 0) - (double.IsInfinity(old) ? 1 : 0);
+        double change = infinities == 0 ? value - old : infinities > 0 ? -old : value;
+        var inequalities = system.Occurrences.IndicesOf(side);
+        var weights = system.Occurrences.ValuesOf(side);
+        Work += inequalities.Length;
+        for (int entry = 0; entry < inequalities.Length; entry++)
+        {
+            ref var state = ref states[inequalities[entry]];
+            state.Activity += weights[entry] * change;
+            state.Infinities += infinities;
+            if (value > old && state.Limit - state.Activity < state.WidestTerm && state.Infinities <= 1)
+            {
+                Enqueue(inequalities[entry]);
+            }
+        }
+    }
+
+    private void Enqueue(int inequality)
+    {
+        if (!states[inequality].IsQueued && double.IsFinite(states[inequality].Limit))
+        {
+            states[inequality].IsQueued = true;
+            queue.Enqueue(inequality);
+        }
+    }
+
+    /// <summary>Sums the least activity afresh, and returns the sum of the terms' sizes and the widest term at this node.</summary>
+    private (double Magnitude, double Widest) Resum(int inequality)
+    {
+        var sides = system.Terms.IndicesOf(inequality);
+        var weights = system.Terms.ValuesOf(inequality);
+        double activity = 0, magnitude = 0, widest = 0;
+        int infinities = 0;
+        for (int entry = 0; entry < sides.Length; entry++)
+        {
+            double term = weights[entry] * Bounds[sides[entry]], width = -term - (weights[entry] * Bounds[sides[entry] ^ 1]);
+            widest = width > widest ? width : widest;
+            if (double.IsInfinity(term))
+            {
+                infinities++;
+            }
+            else
+            {
+                activity += term;
+                magnitude += Math.Abs(term);
+            }
+        }
+
+        ref var state = ref states[inequality];
+        (state.Activity, state.Infinities) = (activity, infinities);
+        state.WidestTerm = Depth == 0 ? widest : state.WidestTerm;
+        Work += sides.Length;
+        return (magnitude, widest);
+    }
+
+    private void PropagateInequality(int inequality)
+    {
+        var (magnitude, widest) = Resum(inequality);
+        var state = states[inequality];
+        double slack = state.Limit - state.Activity, margin = Margin(state.Limit, magnitude);
+        if (state.Infinities == 0 && slack < -margin)
+        {
+            Fail(inequality);
+            return;
+        }
+
+        var sides = state.Infinities <= 1 && slack < widest ? system.Terms.IndicesOf(inequality) : [];
+        var weights = system.Terms.ValuesOf(inequality);
+        for (int entry = 0; entry < sides.Length && !IsInfeasible; entry++)
+        {
+            int side = sides[entry];
+            double lower = Bounds[side], upper = -Bounds[side ^ 1];
+            if (state.Infinities == 1 ? double.IsFinite(lower) : weights[entry] * (upper - lower) <= slack)
+            {
+                continue;
+            }
+
+            double bound = state.Infinities == 1 ? slack / weights[entry] : lower + (Math.Max(slack, 0) / weights[entry]);
+            double gain = 0.5;
+            if (model.IsInteger[side >> 1])
+            {
+                bound = Math.Floor(bound + (margin / weights[entry]) + Tolerances.Epsilon);
+            }
+            else
+            {
+                bound += (margin - Tolerances.Feasibility) / weights[entry];
+                gain = double.IsInfinity(upper) ? 0 : Math.Max(1e-3, MinContinuousGain * Math.Min(upper - lower, Math.Max(1, Math.Abs(upper))));
+            }
+
+            if (bound < upper - gain && Math.Abs(bound) < Tolerances.Huge)
+            {
+                Tighten(new Literal(side ^ 1, -bound), inequality);
+            }
+        }
+    }
+
+    private struct State
+    {
+        public double Activity;
+        public double Limit;
+
+        /// <summary>The largest weight times global range: with more slack than this nothing follows.</summary>
+        public double WidestTerm;
+        public int Infinities;
+        public bool IsQueued;
+    }
+}
+
+/// <summary>A bound change, with the bound before it, the position of that side's previous change (or -1), and its reason.</summary>
+internal readonly record struct TrailEntry(Literal Literal, double OldValue, int Previous, int Reason);

@@ -1,0 +1,66 @@
+namespace Farkas.MixedInteger.Propagation;
+
+/// <summary>
+/// Each finite side of each row as Σ weight · y ≤ limit, over the sides y of <see cref="Literal"/>, with positive weights. The
+/// last inequality is the objective, whose limit is the cutoff.
+/// </summary>
+internal sealed class InequalitySystem
+{
+    public InequalitySystem(SearchModel model)
+    {
+        List<int> starts = [0], sides = [];
+        List<double> weights = [], limits = [];
+        void Add(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, int sign, double limit)
+        {
+            for (int entry = 0; entry < columns.Length; entry++)
+            {
+                sides.Add(Literal.SideOf(columns[entry], sign * values[entry]));
+                weights.Add(Math.Abs(values[entry]));
+            }
+
+            starts.Add(sides.Count);
+            limits.Add(limit);
+        }
+
+        foreach (var row in model.Rows)
+        {
+            if (double.IsFinite(row.Upper))
+            {
+                Add(row.Columns, row.Values, 1, row.Upper);
+            }
+
+            if (double.IsFinite(row.Lower))
+            {
+                Add(row.Columns, row.Values, -1, -row.Lower);
+            }
+        }
+
+        Locks = new int[2 * model.ColumnCount];
+        sides.ForEach(side => Locks[side]++);
+        double[] costs = model.Problem.Costs;
+        int[] costly = [.. Enumerable.Range(0, costs.Length).Where(column => costs[column] != 0)];
+        Add(costly, Array.ConvertAll(costly, column => costs[column]), 1, double.PositiveInfinity);
+        Terms = new SparseMatrix(2 * model.ColumnCount, [.. starts], [.. sides], [.. weights]);
+        Occurrences = Terms.Transpose();
+        Limits = [.. limits];
+        InitialSlacks = [.. limits];
+        double[] bounds = [.. Enumerable.Range(0, Locks.Length).Select(side => (side & 1) == 0 ? model.Problem.ColumnLower[side >> 1] : -model.Problem.ColumnUpper[side >> 1])];
+        Terms.MultiplyTransposeAdd(bounds, InitialSlacks, -1);
+    }
+
+    /// <summary>A column for each inequality, indexed by side.</summary>
+    public SparseMatrix Terms { get; }
+
+    /// <summary>A column for each side, indexed by inequality.</summary>
+    public SparseMatrix Occurrences { get; }
+
+    public double[] Limits { get; }
+
+    /// <summary>Each limit less the least activity under the model's bounds.</summary>
+    public double[] InitialSlacks { get; }
+
+    /// <summary>For each side, the number of rows that its growth may violate.</summary>
+    public int[] Locks { get; }
+
+    public int Objective => Limits.Length - 1;
+}

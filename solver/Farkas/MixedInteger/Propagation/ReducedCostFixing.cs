@@ -1,0 +1,44 @@
+namespace Farkas.MixedInteger.Propagation;
+
+/// <summary>
+/// An integer at a bound with reduced cost d can move at most (cutoff - objective) / d from it. The root's reduced costs are kept,
+/// since each better incumbent gets more from them for the whole tree.
+/// </summary>
+internal sealed class ReducedCostFixing
+{
+    private readonly List<(Literal Bound, double Rate)> rates = [];
+    private double objective;
+
+    /// <summary>Takes the reduced costs of the relaxation's optimum.</summary>
+    public void Record(Worker worker)
+    {
+        rates.Clear();
+        objective = worker.Relaxation.Objective;
+        foreach (int column in worker.Model.Integers)
+        {
+            if (!worker.Domain.IsFixed(column) && worker.Relaxation.ReducedCost(column) is var cost && Math.Abs(cost) > Tolerances.Feasibility)
+            {
+                double level = worker.Relaxation.Levels[column];
+                rates.Add((cost > 0 ? Literal.AtLeast(column, Math.Round(level)) : Literal.AtMost(column, Math.Round(level)), Math.Abs(cost)));
+            }
+        }
+    }
+
+    /// <summary>Tightens the domain, which must lie within the one that the costs were recorded in. True if it did.</summary>
+    public bool Apply(Domain domain, double cutoff)
+    {
+        bool changed = false;
+        double room = cutoff - objective + Tolerances.Feasibility + Gap.Resolution(cutoff);
+        foreach (var (bound, rate) in rates)
+        {
+            double reach = bound.Value + Math.Floor((room / rate) + Tolerances.Feasibility);
+            if (reach < -domain.Bounds[bound.Side ^ 1] && Math.Abs(reach) < Tolerances.Huge)
+            {
+                domain.Tighten(new Literal(bound.Side ^ 1, -reach));
+                changed = true;
+            }
+        }
+
+        return changed;
+    }
+}
