@@ -18,7 +18,7 @@ internal sealed class ExactSum
     /// <summary>The largest magnitude among the terms added, which is the scale of the sum.</summary>
     public double LargestTerm { get; private set; }
 
-    /// <summary>The sum, rounded once it is complete: the sign is exact and the relative error below 2⁻⁵¹.</summary>
+    /// <summary>The sum, rounded once it is complete: the sign is exact and the relative error below 2⁻⁵¹. A NaN term makes it NaN.</summary>
     public double Value
     {
         get
@@ -30,7 +30,7 @@ internal sealed class ExactSum
                 value += Math.ScaleB(digits[place], DigitBits * (place - highest));
             }
 
-            return value == 0 ? 0 : Math.ScaleB(value, (DigitBits * highest) - Point);
+            return double.IsNaN(LargestTerm) ? double.NaN : value == 0 ? 0 : Math.ScaleB(value, (DigitBits * highest) - Point);
         }
     }
 

@@ -5,6 +5,10 @@ internal sealed class Functions(Problem problem, double[] point)
 {
     private readonly SparseMatrix rows = problem.Matrix.Transpose();
     private readonly Dictionary<int, MatrixEntry[]> quadraticRows = problem.QuadraticRows.ToDictionary(row => row.Row, row => row.Entries);
+    private readonly Dictionary<int, NonlinearTerm> nonlinearRows =
+        problem.NonlinearRows.ToDictionary(row => row.Row, row => new NonlinearTerm(row.Expression, point));
+
+    private readonly NonlinearTerm? nonlinearObjective = problem.NonlinearObjective is { } term ? new(term, point) : null;
 
     public double[] Point => point;
 
@@ -17,6 +21,8 @@ internal sealed class Functions(Problem problem, double[] point)
         {
             AddHalfForm(sum, entries, 1);
         }
+
+        nonlinearRows.GetValueOrDefault(row)?.AddValue(sum, 1);
     }
 
     public double Objective()
@@ -29,6 +35,7 @@ internal sealed class Functions(Problem problem, double[] point)
         }
 
         AddHalfForm(sum, EntriesOf(problem.QuadraticObjective), 1);
+        nonlinearObjective?.AddValue(sum, 1);
         return sum.Value;
     }
 
@@ -41,6 +48,15 @@ internal sealed class Functions(Problem problem, double[] point)
         {
             AddHalfForm(sum, row.Entries, marginals[row.Row]);
         }
+
+        foreach (var (weight, term) in NonlinearTerms(objectiveWeight, marginals))
+        {
+            term.AddValue(sum, -weight);
+            foreach (var (column, slope) in term.GradientTerms())
+            {
+                sum.Add(weight, slope, point[column]);
+            }
+        }
     }
 
     /// <summary>For each variable, the terms of ∇(Σ marginal · row − weight · objective). Each sum is valid until the next.</summary>
@@ -50,6 +66,9 @@ internal sealed class Functions(Problem problem, double[] point)
             .SelectMany(row => row.Entries, (row, entry) => (Weight: marginals[row.Row], Entry: entry))
             .Concat(EntriesOf(problem.QuadraticObjective).Select(entry => (Weight: -objectiveWeight, Entry: entry)))
             .ToLookup(term => term.Entry.Column);
+        var slopes = NonlinearTerms(objectiveWeight, marginals)
+            .SelectMany(entry => entry.Term.GradientTerms(), (entry, term) => (entry.Weight, term.Column, term.Slope))
+            .ToLookup(term => term.Column);
         var sum = new ExactSum();
         for (int column = 0; column < point.Length; column++)
         {
@@ -58,6 +77,11 @@ internal sealed class Functions(Problem problem, double[] point)
             foreach (var (weight, entry) in curved[column])
             {
                 sum.Add(weight, entry.Value, point[entry.Row]);
+            }
+
+            foreach (var (weight, _, slope) in slopes[column])
+            {
+                sum.Add(weight, slope);
             }
 
             yield return sum;
@@ -83,6 +107,10 @@ internal sealed class Functions(Problem problem, double[] point)
             }
         }
     }
+
+    /// <summary>The nonlinear terms of Σ marginal · row − weight · objective, with their weights.</summary>
+    private IEnumerable<(double Weight, NonlinearTerm Term)> NonlinearTerms(double objectiveWeight, double[] marginals) =>
+        nonlinearRows.Select(row => (marginals[row.Key], row.Value)).Concat(nonlinearObjective is null ? [] : [(-objectiveWeight, nonlinearObjective)]);
 
     private static void AddColumn(ExactSum sum, SparseMatrix matrix, int column, double[] vector)
     {

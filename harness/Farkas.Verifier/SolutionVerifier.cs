@@ -117,15 +117,21 @@ public static class SolutionVerifier
         return functions is null ? null : DualCheck.Create(problem, solution, functions, ray, findings);
     }
 
+    private static bool MovesNonlinearTerm(Problem problem, Solution ray) => ray.Levels.Length == problem.VariableCount
+        && problem.NonlinearRows.Select(row => row.Expression).Append(problem.NonlinearObjective)
+            .Any(term => term is not null && term.Variables.Any(column => ray.Levels[column] != 0));
+
     private static string? WhyUnsolved(Problem problem, Solution solution, Expectation expected) => solution switch
     {
-        { Termination: Termination.Nonconvex } when expected.Status is ExpectedStatus.Nonconvex => null,
+        { Termination: Termination.Nonconvex } => expected.Status is ExpectedStatus.Nonconvex ? null : $"refused as nonconvex: {solution.Message}",
         { SolutionStatus: SolutionStatus.Unknown, ProblemStatus: ProblemStatus.PrimalInfeasible } =>
             !problem.IsDiscrete ? "infeasibility is claimed without a certificate"
             : expected.Status is ExpectedStatus.Infeasible ? null
             : "integer infeasibility has no certificate, and there is no reference to confirm it",
         { SolutionStatus: SolutionStatus.DualInfeasibleCer } when expected.Status is ExpectedStatus.Infeasible =>
             "the ray is right, but does not show that the problem is infeasible",
+        { SolutionStatus: SolutionStatus.DualInfeasibleCer } when MovesNonlinearTerm(problem, solution) =>
+            "the ray moves a variable of a nonlinear term, whose growth cannot be checked",
         { IsProved: true } => null,
         _ => $"{solution.SolutionStatus.ToSymbol()} ({solution.Termination.ToSymbol()})",
     };

@@ -8,7 +8,7 @@ internal static class SubsystemVerifier
 {
     public static VerificationReport Confirm(Problem subsystem, Func<Problem, Solution> solve)
     {
-        var system = subsystem with { Costs = new double[subsystem.VariableCount], QuadraticObjective = null, ObjectiveConstant = 0 };
+        var system = subsystem with { Costs = new double[subsystem.VariableCount], QuadraticObjective = null, NonlinearObjective = null, ObjectiveConstant = 0 };
         var whole = SolutionVerifier.Verify(system, solve(system), new Expectation { Status = ExpectedStatus.Infeasible });
         if (whole.Verdict is not Verdict.Verified)
         {

@@ -1,3 +1,4 @@
+using Farkas.Modeling.Expressions;
 using static Farkas.Harness.Tests.Verifier.Answers;
 using static Farkas.Modeling.BasisStatus;
 
@@ -89,6 +90,39 @@ public class SolutionVerifierTests
     }
 
     [Test]
+    public void NonlinearTermsEnterTheGradientAndTheGap()
+    {
+        // min exp(x) with log(x) ≥ 0.
+        var problem = Build([0], [[0]], [0], [Infinity]) with { NonlinearObjective = Of(Operation.Exp), NonlinearRows = [new(0, Of(Operation.Log))] };
+        Holds(problem, Optimal([1], [Math.E], [0]) with { Objective = Math.E, Bound = Math.E });
+        Fails(problem, Optimal([1], [2.7], [0]), "do not balance");
+        Fails(problem, Optimal([2], [2 * Math.Exp(2)], [0]), "dual objective");
+        Fails(problem, Optimal([0], [0], [1]), "row c1 is violated");
+        var certificate = Certificate with { VariableLevels = [0.5], ConstraintMarginals = [1], VariableMarginals = [-2] };
+        Holds(problem with { ColumnUpper = [0.5] }, certificate);
+        Fails(problem with { ColumnUpper = [1] }, certificate, "not positive");
+        Assert.That(SolutionVerifier.Verify(problem with { Costs = [-1] }, Ray(1)).Verdict, Is.EqualTo(Verdict.Unsolved));
+    }
+
+    [Test]
+    public void DerivativesAgreeWithFiniteDifferences()
+    {
+        foreach (var operation in Enum.GetValues<Operation>().Where(operation => operation > Operation.Sum))
+        {
+            var builder = new ExpressionBuilder();
+            int x = builder.Variable(0), inner = builder.Sum(0.5, (builder.Binary(Operation.Multiply, x, x), 3));
+            var function = builder.Build(operation switch
+            {
+                Operation.Multiply or Operation.Divide => builder.Binary(operation, inner, x),
+                Operation.Power => builder.Power(inner, -1.5),
+                _ => builder.Unary(operation, inner),
+            });
+            double slope = new NonlinearTerm(function, [0.7]).GradientTerms().Sum(term => term.Slope);
+            Assert.That(slope, Is.EqualTo((function.Evaluate([0.700001]) - function.Evaluate([0.699999])) / 2e-6).Within(1e-6), $"{operation}");
+        }
+    }
+
+    [Test]
     public void ConesBindLevelsDualsAndRays()
     {
         var plain = Build([1, 0, 0], [[0, 1, 0], [0, 0, 1]], [3, 4], [3, 4]) with { Cones = [new("k", ConeKind.Quadratic, [0, 1, 2])] };
@@ -142,6 +176,12 @@ public class SolutionVerifierTests
         Assert.That(SubsystemVerifier.Confirm(Infeasible with { ColumnUpper = [9, Infinity] }, Solve).ToString(), Does.Contain("without the upper bound of x1"));
         Assert.That(SubsystemVerifier.Confirm(Infeasible with { RowUpper = [Infinity, 4] }, Solve).Verdict, Is.EqualTo(Verdict.Wrong));
         Assert.That(SubsystemVerifier.Confirm(Infeasible, _ => Certificate).Verdict, Is.EqualTo(Verdict.Unsolved));
+    }
+
+    private static Expression Of(Operation operation)
+    {
+        var builder = new ExpressionBuilder();
+        return builder.Build(builder.Unary(operation, builder.Variable(0)));
     }
 
     private static void Holds(Problem problem, Solution solution, Expectation? expected = null) =>
