@@ -145,7 +145,7 @@ internal sealed class DualSimplex(Tableau tableau, SimplexMonitor monitor, Certi
             {
                 return SimplexOutcome.Cutoff;
             }
-            else if ((monitor.Limit ?? Pivot(slot)) is { } outcome)
+            else if ((monitor.CheckLimits() ?? Pivot(slot)) is { } outcome)
             {
                 return outcome;
             }

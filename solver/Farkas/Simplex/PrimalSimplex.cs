@@ -58,7 +58,7 @@ internal sealed class PrimalSimplex(Tableau tableau, SimplexMonitor monitor, Cer
             }
 
             int entering = merits.Best(rule == Selection.Partial);
-            if ((entering < 0 ? Conclude() : IsCutOff() ? SimplexOutcome.Cutoff : monitor.Limit ?? Pivot(entering)) is { } outcome)
+            if ((entering < 0 ? Conclude() : IsCutOff() ? SimplexOutcome.Cutoff : monitor.CheckLimits() ?? Pivot(entering)) is { } outcome)
             {
                 return outcome;
             }

@@ -3,13 +3,14 @@ namespace Farkas.Simplex;
 /// <summary>Counts iterations and setbacks, holds the limits of a run, and reports progress.</summary>
 internal sealed class SimplexMonitor(SolveContext context)
 {
-    private const int IterationsBetweenClockReadings = 8;
+    private const int ChecksBetweenClockReadings = 8;
 
     private long runStart;
     private long runLimit;
     private long degenerateIterations;
     private long lastReport = -1;
     private int setbacks;
+    private int checks;
 
     public long PrimalIterations { get; private set; }
 
@@ -37,10 +38,10 @@ internal sealed class SimplexMonitor(SolveContext context)
         && (Iterations == 0 || (context.Options.Log.SimplexFrequency is > 0 and int frequency && Iterations % frequency == 0));
 
     /// <summary>The limit that forbids another iteration, if there is one.</summary>
-    public SimplexOutcome? Limit =>
+    public SimplexOutcome? CheckLimits() =>
         Iterations - runStart >= runLimit ? SimplexOutcome.IterationLimit
         : setbacks > context.Options.Simplex.MaxSetbacks ? SimplexOutcome.SetbackLimit
-        : Iterations % IterationsBetweenClockReadings == 0 && context.ShouldStop ? SimplexOutcome.Stopped
+        : checks++ % ChecksBetweenClockReadings == 0 && context.ShouldStop ? SimplexOutcome.Stopped
         : null;
 
     /// <summary>Whether a value that should only rise has fallen by more than shifts and rounding explain.</summary>
