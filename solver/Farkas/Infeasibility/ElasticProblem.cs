@@ -11,11 +11,20 @@ namespace Farkas.Infeasibility;
 internal static class ElasticProblem
 {
     /// <summary>That certificate if it passes the check, or else the given one.</summary>
-    public static Solution StrongestCertificate(Problem problem, Solution certificate, SolveContext context)
+    public static Solution StrongestCertificate(Problem problem, Solution certificate, SolveContext context) =>
+        Solve(problem, Quiet(context)) is { IsProved: true } strongest ? strongest with { Effort = certificate.Effort } : certificate;
+
+    /// <summary>That certificate if it passes the check, or else, with no claim, the point of least violation.</summary>
+    public static Solution Solve(Problem problem, SolveContext context)
     {
-        var optimum = LinearSolver.Solve(Build(problem), Quiet(context), start: null);
-        var strongest = optimum is { SolutionStatus: SolutionStatus.Optimal, ConstraintMarginals: { } ray } ? Rays.Farkas(problem, ray) : null;
-        return strongest is not null && AnswerCheck.Holds(problem, strongest) ? strongest with { Effort = certificate.Effort } : certificate;
+        var optimum = LinearSolver.SolveFeasible(Build(problem), context with { Listener = null });
+        var certificate = optimum.ConstraintMarginals is { } ray ? Rays.Farkas(problem, ray) with { Effort = optimum.Effort } : null;
+        return certificate is not null && AnswerCheck.Holds(problem, certificate) ? certificate : AnswerCheck.Complete(problem, new Solution
+        {
+            Termination = context.ShouldStop ? context.StopReason : Termination.NumericalProblem,
+            VariableLevels = optimum.VariableLevels?[..problem.VariableCount],
+            Effort = optimum.Effort,
+        });
     }
 
     /// <summary>A context for auxiliary solves: silent, with default options, and under the same time limit.</summary>

@@ -7,17 +7,18 @@ namespace Farkas.Infeasibility;
 
 /// <summary>
 /// Finds constraints and bounds of a linear problem that cannot hold together, but can once any one is dropped. It is the deletion
-/// filter of Chinneck and Dravnieks (1991) on warm simplex solves: a member goes if the rest still has a certificate, and with it
-/// goes every member which that certificate does not use.
+/// filter of Chinneck and Dravnieks (1991) on warm simplex solves: a member goes if the rest is still infeasible, and with it
+/// goes every member which the certificate does not use. A solve from scratch confirms each deletion, so that the result is
+/// infeasible by enough to be proved on its own.
 /// </summary>
 internal sealed class IrreducibleSubsystem
 {
     /// <summary>A multiplier below this share of the largest is taken for rounding noise, if the certificate holds without it.</summary>
     private const double Noise = 1e-11;
 
-    private readonly Problem system;
     private readonly SolveContext context;
     private readonly SimplexSolver simplex;
+    private Problem system;
 
     private IrreducibleSubsystem(Problem support, SolveContext context)
     {
@@ -37,10 +38,9 @@ internal sealed class IrreducibleSubsystem
         }
 
         var context = ElasticProblem.Quiet(new SolveContext(options) { Cancellation = cancellation });
-        var relaxed = problem.Relax();
-        var sides = WithoutObjective(relaxed);
-        KeepUsedSides(sides, ElasticProblem.StrongestCertificate(relaxed, certificate, context));
-        var filter = new IrreducibleSubsystem(Compact(sides), context);
+        var whole = WithoutObjective(problem.Relax());
+        var filter = new IrreducibleSubsystem(
+            Compact(Support(whole, ElasticProblem.StrongestCertificate(whole, certificate, context), context) ?? whole), context);
         return filter.Filter() ? Compact(filter.system) : null;
     }
 
@@ -101,55 +101,63 @@ internal sealed class IrreducibleSubsystem
         };
     }
 
-    /// <summary>Tries rows before bounds, since a subsystem with few rows is the easier one to read. False if stopped.</summary>
+    private static bool IsProvedInfeasible(Problem problem, SolveContext context) =>
+        LinearSolver.Solve(Compact(problem), context, start: null).SolutionStatus == SolutionStatus.PrimalInfeasibleCer;
+
+    /// <summary>The system with only the sides that a certificate uses, if that is still provably infeasible.</summary>
+    private static Problem? Support(Problem system, Solution certificate, SolveContext context)
+    {
+        var sparser = Rays.Farkas(system, Array.ConvertAll(certificate.ConstraintMarginals ?? [], value => Math.Abs(value) > Noise ? value : 0));
+        var support = WithoutObjective(system);
+        KeepUsedSides(support, AnswerCheck.Holds(system, sparser) ? sparser : certificate);
+        return IsProvedInfeasible(support, context) ? support : null;
+    }
+
+    /// <summary>
+    /// Tries rows before bounds, since a subsystem with few rows is the easier one to read. A member without which the rest is
+    /// infeasible, but by too little to prove, is tried again after any later deletion. False if stopped.
+    /// </summary>
     private bool Filter()
     {
-        for (int member = system.VariableCount + system.ConstraintCount - 1; member >= 0 && !context.ShouldStop; member--)
+        List<int> open = [.. Enumerable.Range(0, system.VariableCount + system.ConstraintCount).Reverse()];
+        for (int before = int.MaxValue; open.Count < before && !context.ShouldStop;)
         {
-            var (lower, upper) = BoundsOf(member);
-            if (double.IsFinite(lower) || double.IsFinite(upper))
-            {
-                SetBounds(member, double.NegativeInfinity, double.PositiveInfinity);
-                if (FindCertificate() is { } certificate)
-                {
-                    KeepUsedSides(system, certificate);
-                    for (int other = 0; other < system.VariableCount + system.ConstraintCount; other++)
-                    {
-                        simplex.Model.SetBounds(other, BoundsOf(other).Lower, BoundsOf(other).Upper);
-                    }
-                }
-                else
-                {
-                    SetBounds(member, lower, upper);
-                }
-            }
+            before = open.Count;
+            open.RemoveAll(member => context.ShouldStop || Settle(member));
         }
 
         return !context.ShouldStop;
     }
 
-    /// <summary>A checked certificate for the system as it stands, or null if it is feasible as far as can be proved.</summary>
-    private Solution? FindCertificate()
+    /// <summary>Deletes a member or shows that it is needed. False if it can do neither.</summary>
+    private bool Settle(int member)
     {
+        var (lower, upper) = BoundsOf(member);
+        if (double.IsInfinity(lower) && double.IsInfinity(upper))
+        {
+            return true;
+        }
+
+        SetBounds(member, double.NegativeInfinity, double.PositiveInfinity);
         var outcome = simplex.Solve(SimplexMethod.Primal, perturb: false);
-        if (outcome == SimplexOutcome.Optimal)
+        if (outcome == SimplexOutcome.Infeasible && Support(system, SimplexRun.SolutionOf(system, simplex, outcome, context), context) is { } support)
         {
-            return null;
+            system = support;
+            for (int other = 0; other < system.VariableCount + system.ConstraintCount; other++)
+            {
+                simplex.Model.SetBounds(other, BoundsOf(other).Lower, BoundsOf(other).Upper);
+            }
+
+            return true;
         }
 
-        var solution = SimplexRun.SolutionOf(system, simplex, outcome, context);
-        if (outcome != SimplexOutcome.Infeasible || !AnswerCheck.Holds(system, solution))
+        if (outcome != SimplexOutcome.Optimal && IsProvedInfeasible(system, context))
         {
-            solution = LinearSolver.Solve(system, context, start: null);
+            return true;
         }
 
-        if (solution is not { SolutionStatus: SolutionStatus.PrimalInfeasibleCer, ConstraintMarginals: { } ray })
-        {
-            return null;
-        }
-
-        var sparser = Rays.Farkas(system, Array.ConvertAll(ray, value => Math.Abs(value) > Noise ? value : 0));
-        return AnswerCheck.Holds(system, sparser) ? sparser : solution;
+        SetBounds(member, lower, upper);
+        return outcome == SimplexOutcome.Optimal;
     }
 
     private (double Lower, double Upper) BoundsOf(int member) => member < system.VariableCount

@@ -1,4 +1,5 @@
 using Farkas.Checking;
+using Farkas.Infeasibility;
 using Farkas.Options;
 using Farkas.Presolve;
 
@@ -24,7 +25,27 @@ internal sealed class LinearSolver(Problem problem)
         };
     }
 
+    /// <summary>Solves a problem that is known to have a feasible point.</summary>
+    public static Solution SolveFeasible(Problem problem, SolveContext context) => SolveWithRemedies(problem, context, start: null);
+
+    private static bool NeedsRemedy(Solution solution) => !solution.IsProved && solution.Termination is Termination.NumericalProblem or Termination.Stall;
+
+    /// <summary>Where every ray found has failed its check, the one that proves the most is the last resort.</summary>
     private static Solution Prove(Problem problem, SolveContext context, Solution? start)
+    {
+        var solution = SolveWithRemedies(problem, context, start);
+        if (!NeedsRemedy(solution) || solution.SolutionStatus != SolutionStatus.Unknown)
+        {
+            return solution;
+        }
+
+        context.Report(new Recovery("minimizing the violation of the constraints"));
+        var quiet = ElasticProblem.Quiet(context);
+        var last = ElasticProblem.Solve(problem, quiet with { Options = Remedies.Careful(quiet.Options) });
+        return last with { Effort = solution.Effort + last.Effort };
+    }
+
+    private static Solution SolveWithRemedies(Problem problem, SolveContext context, Solution? start)
     {
         var solver = new LinearSolver(problem);
         var optimizer = OptimizerFor(context.Options.General.Optimizer, context);
@@ -32,7 +53,7 @@ internal sealed class LinearSolver(Problem problem)
         var solution = start is null ? solver.SolveCold(optimizer, context) : solver.SolveHot(optimizer, context, start);
         foreach (var remedy in Remedies.For(context.Options))
         {
-            if (solution.IsProved || solution.Termination is not (Termination.NumericalProblem or Termination.Stall))
+            if (!NeedsRemedy(solution))
             {
                 break;
             }

@@ -2,9 +2,15 @@ using Farkas.Checking;
 
 namespace Farkas.Linear;
 
-/// <summary>Makes certificates for a linear problem from raw rays: without the noise that has a wrong sign, and of size 1.</summary>
+/// <summary>
+/// Makes certificates for a linear problem from raw rays: without the noise that has a wrong sign, and scaled,
+/// without rounding, to a size near 1.
+/// </summary>
 internal static class Rays
 {
+    /// <summary>A sum below this share of its largest term is zero but for the rounding of the multipliers.</summary>
+    private const double Noise = 1e-16;
+
     /// <summary>The infeasibility certificate with these row multipliers y, whose bound multipliers are -A'y.</summary>
     public static Solution Farkas(Problem problem, double[] multipliers)
     {
@@ -18,7 +24,7 @@ internal static class Rays
                 sum.Add(-problem.Matrix.Values[entry], rows[problem.Matrix.Indices[entry]]);
             }
 
-            bool isNoise = Math.Abs(sum.Value) <= 1e-14 * sum.LargestTerm;
+            bool isNoise = Math.Abs(sum.Value) <= Noise * sum.LargestTerm;
             columns[column] = !isNoise && double.IsFinite(sum.Value > 0 ? problem.ColumnLower[column] : problem.ColumnUpper[column]) ? sum.Value : 0;
         }
 
@@ -51,6 +57,6 @@ internal static class Rays
     {
         double[] kept = [.. ray.Select((value, index) => isAllowed(index, value) ? value : 0)];
         double largest = kept.DefaultIfEmpty().Max(Math.Abs);
-        return largest > 0 ? Array.ConvertAll(kept, value => (value / largest) + 0.0) : kept;
+        return largest > 0 ? Array.ConvertAll(kept, value => Math.ScaleB(value, -Math.ILogB(largest * Math.Sqrt(2))) + 0.0) : kept;
     }
 }

@@ -11,19 +11,21 @@ internal static class Remedies
     /// <summary>A hundredth of the usual tolerance covers the growth of residuals in unscaling and postsolve.</summary>
     private const double TightTolerance = 1e-9;
 
+    public static SolverOptions Careful(SolverOptions options) => options with
+    {
+        Presolve = options.Presolve with { Use = PresolveMode.Off },
+        Simplex = options.Simplex with
+        {
+            Tolerance = TightTolerance,
+            PivotThreshold = Math.Max(options.Simplex.PivotThreshold, 0.1),
+            Form = SolveForm.Primal,
+            Reformulation = ReformulationMode.Off,
+        },
+    };
+
     public static IEnumerable<Remedy> For(SolverOptions options)
     {
-        var careful = options with
-        {
-            Presolve = options.Presolve with { Use = PresolveMode.Off },
-            Simplex = options.Simplex with
-            {
-                Tolerance = TightTolerance,
-                PivotThreshold = Math.Max(options.Simplex.PivotThreshold, 0.1),
-                Form = SolveForm.Primal,
-                Reformulation = ReformulationMode.Off,
-            },
-        };
+        var careful = Careful(options);
         var unscaled = careful with { Simplex = careful.Simplex with { Scaling = ScalingMode.None } };
         Remedy[] hot =
         [

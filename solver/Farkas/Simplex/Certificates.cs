@@ -1,3 +1,4 @@
+using Farkas.Checking;
 using Farkas.LinearAlgebra.Lu;
 
 namespace Farkas.Simplex;
@@ -10,6 +11,9 @@ internal sealed class Certificates(Tableau tableau)
 {
     /// <summary>An entry of a ray below this share of its largest multiplier is rounding noise.</summary>
     private const double Noise = 1e-9;
+
+    /// <summary>Lifts residuals of the size of rounding errors above what a solve drops as negligible.</summary>
+    private const double Magnification = 1 << 30;
 
     private double[] ray = [];
     private double[] reducedCosts = [];
@@ -27,6 +31,42 @@ internal sealed class Certificates(Tableau tableau)
         tableau.Matrix.SubtractRows(multipliers, sign, ray);
         double noise = mustProve ? Noise * Math.Min(1, Math.Sqrt(multipliers.SquaredNorm())) : double.PositiveInfinity;
         return LeastValue(ray, noise) > tableau.Tolerance / 2;
+    }
+
+    /// <summary>
+    /// Corrects the multipliers to the last digit, from residuals in doubled precision: the ray's basic entries are 0 or ±1. That
+    /// decides whether a problem which is infeasible by very little can be proved so.
+    /// </summary>
+    public void RefineFarkasRay()
+    {
+        var (columns, correction) = (tableau.Matrix.Columns, tableau.FullVector);
+        var multipliers = ray.AsSpan(columns.StructuralCount, tableau.RowCount);
+        correction.Clear();
+        for (int slot = 0; slot < tableau.RowCount; slot++)
+        {
+            int variable = tableau.Basics[slot];
+            var residual = default(TermSum);
+            residual.Add(Math.Round(ray[variable]));
+            if (variable >= columns.StructuralCount)
+            {
+                residual.Add(-ray[variable]);
+            }
+            else
+            {
+                for (int entry = columns.Starts[variable]; entry < columns.Starts[variable + 1]; entry++)
+                {
+                    residual.Add(-columns.Values[entry], multipliers[columns.Indices[entry]]);
+                }
+            }
+
+            correction.Append(slot, Magnification * residual.Value);
+        }
+
+        tableau.Factor.SolveTransposed(correction);
+        foreach (int row in correction.Pattern)
+        {
+            multipliers[row] += correction.Values[row] / Magnification;
+        }
     }
 
     /// <summary>Makes the ray the edge along which a variable, whose pivot column is solved, moves in a direction.</summary>

@@ -211,7 +211,7 @@ internal sealed class SimplexModel
     public bool Factor()
     {
         FoldInRows();
-        return Tableau.IsFactored || Tableau.Refactor();
+        return Tableau.IsFactored || (!Monitor.ShouldStop() && Tableau.Refactor());
     }
 
     private void OpenLogical(int row, double rowScale, double lower, double upper)

@@ -75,8 +75,16 @@ internal sealed class SimplexSolver
     }
 
     /// <summary>A long run: perturbed from the start where that helps, and ending on a recomputed, refined solution.</summary>
-    public SimplexOutcome Solve(SimplexMethod method, long iterationLimit = long.MaxValue, bool perturb = true) =>
-        Run(method, iterationLimit, thorough: true, perturb);
+    public SimplexOutcome Solve(SimplexMethod method, long iterationLimit = long.MaxValue, bool perturb = true)
+    {
+        var outcome = Run(method, iterationLimit, thorough: true, perturb);
+        if (outcome == SimplexOutcome.Infeasible)
+        {
+            certificates.RefineFarkasRay();
+        }
+
+        return outcome;
+    }
 
     /// <summary>A dual run after small changes, with the least overhead. It stops once the optimum is proved to be above the cutoff.</summary>
     public SimplexOutcome Resolve(long iterationLimit = long.MaxValue, double cutoff = double.PositiveInfinity)
