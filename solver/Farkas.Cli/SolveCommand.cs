@@ -10,6 +10,7 @@ internal sealed class SolveCommand
     private const int MostThreads = 1024;
 
     private readonly Terminal terminal;
+    private readonly AnswerFiles answerFiles = new();
     private readonly Argument<string> file = FarkasCommand.ModelArgument("FILE");
     private readonly Option<string> optionFile = Flag("--options", "FILE", "Read solver options from a file.");
     private readonly Option<string[]> settings = new("--set") { HelpName = "NAME=VALUE", Description = "Set an option; wins over --options." };
@@ -17,9 +18,7 @@ internal sealed class SolveCommand
     private readonly Option<string> timeLimit = Flag("--time-limit", "SECONDS", "Stop after this time, with the best point so far.");
     private readonly Option<bool> relax = new("--relax") { Description = "Drop integrality." };
     private readonly Option<string> json = Flag("--json", "FILE", "Write the solution as JSON.");
-    private readonly Option<string> report = Flag("--solution", "FILE", "Write the solution as tables to read.");
     private readonly Option<string> readBasis = Flag("--read-basis", "FILE", "Start from an MPS basis file.");
-    private readonly Option<string> writeBasis = Flag("--write-basis", "FILE", "Write the final basis as an MPS basis file.");
     private readonly Option<string> listing = Flag("--listing", "FILE", "Where a .gms file's listing goes, instead of NAME.lst.");
     private readonly Option<bool> quiet = new("--quiet") { Description = "Write no log." };
 
@@ -28,19 +27,20 @@ internal sealed class SolveCommand
         this.terminal = terminal;
         Command = new Command("solve", "Solve a model, and check the answer.")
         {
-            file, optionFile, settings, threads, timeLimit, relax, json, report, readBasis, writeBasis, listing, quiet,
+            file, optionFile, settings, threads, timeLimit, relax, json, readBasis, listing, quiet,
         };
+        Array.ForEach(answerFiles.Flags, Command.Add);
         Command.SetAction(parsed => (int)Run(parsed));
     }
 
     public Command Command { get; }
 
-    private static Option<string> Flag(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string> Flag(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 
     private ExitCode Run(ParseResult parsed)
     {
         var log = parsed.GetValue(quiet) ? null : terminal.Output;
-        foreach (string path in new[] { json, report, writeBasis, listing }.Select(parsed.GetValue).OfType<string>())
+        foreach (string path in answerFiles.Flags.Append(json).Append(listing).Select(parsed.GetValue).OfType<string>())
         {
             AtomicFile.RequireWritable(path);
         }
@@ -78,7 +78,8 @@ internal sealed class SolveCommand
             SolutionJson.Write(jsonPath, problem, solution);
         }
 
-        return Report(parsed, problem, solution);
+        answerFiles.Write(parsed, problem, solution, options, terminal);
+        return solution.IsProved ? ExitCode.Success : ExitCode.Unproved;
     }
 
     /// <summary>Each solve takes the program's own options, then those of its option file, then the command line's.</summary>
@@ -98,8 +99,14 @@ internal sealed class SolveCommand
             SolutionJson.Write(jsonPath, run.Solves);
         }
 
-        var code = run.Solves is [.., var last] ? Report(parsed, last.Problem, last.Solution) : ExitCode.Success;
-        return run.Error is not null ? throw run.Error : run.WasInterrupted ? ExitCode.Unproved : code;
+        if (run.Solves is [.., var last])
+        {
+            answerFiles.Write(parsed, last.Problem, last.Solution, WithCommandLine(defaults, parsed, null), terminal);
+        }
+
+        return run.Error is not null ? throw run.Error
+            : run.WasInterrupted || run.Solves is [.., { Solution.IsProved: false }] ? ExitCode.Unproved
+            : ExitCode.Success;
     }
 
     private Solution Solve(string model, Problem problem, SolverOptions options, Solution? start, TextWriter? log)
@@ -127,27 +134,5 @@ internal sealed class SolveCommand
         options = parsed.GetValue(threads) is { } count ? options.With(ThreadsOption, count) : options;
         options = parsed.GetValue(timeLimit) is { } seconds ? options.With(TimeLimitOption, seconds) : options;
         return parsed.GetValue(timeLimit) is null || options.General.MaxTime >= 0 ? options : throw new InputException("--time-limit cannot be negative");
-    }
-
-    private ExitCode Report(ParseResult parsed, Problem problem, Solution solution)
-    {
-        if (parsed.GetValue(report) is { } reportPath)
-        {
-            AtomicFile.WriteText(reportPath, text => SolutionReport.Write(text, problem, solution));
-        }
-
-        if (parsed.GetValue(writeBasis) is { } basisPath)
-        {
-            if (solution.Basis is { } basis)
-            {
-                BasisFile.Write(basisPath, problem, basis);
-            }
-            else
-            {
-                terminal.Error.WriteLine($"{basisPath}: not written, because the solution has no basis");
-            }
-        }
-
-        return solution.IsProved ? ExitCode.Success : ExitCode.Unproved;
     }
 }

@@ -31,7 +31,7 @@ internal sealed class RandomNumbers
             Refill();
         }
 
-        spareNormal = null;
+        (unread, spareNormal) = (0, null);
     }
 
     public double Uniform()

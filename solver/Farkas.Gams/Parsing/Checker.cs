@@ -11,6 +11,9 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
 {
     private readonly List<Slot> controlled = [];
 
+    /// <summary>While a controlling list is parsed, the sets in its lags, which that same list may yet take control of.</summary>
+    private List<IndexSyntax>? awaitingControl;
+
     /// <summary>Whether an equation is being defined, so that a variable may stand for its unknown value.</summary>
     public bool AllowsVariables { get; set; }
 
@@ -24,8 +27,19 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
     public bool IsControlled(SetSymbol set) => set.Domain is not null && controlled.Contains(set.Slots.FirstOrDefault()!);
 
     /// <summary>Takes control of the sets among some indices. On the left of an assignment, those under control already stay so.</summary>
-    public Domain Control(List<IndexSyntax> indices, bool isTarget)
+    public (List<IndexSyntax> Indices, Domain Domain) Control(Func<List<IndexSyntax>> parseIndices, bool isTarget)
     {
+        var (outer, inLags) = (awaitingControl, awaitingControl = []);
+        List<IndexSyntax> indices;
+        try
+        {
+            indices = parseIndices();
+        }
+        finally
+        {
+            awaitingControl = outer;
+        }
+
         var (slots, filters, copies) = (new List<Slot>(), new List<Reference>(), new List<(Slot, Selector)>());
         void Take(IndexSyntax index, bool mayBeControlled)
         {
@@ -60,7 +74,8 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
         }
 
         indices.ForEach(index => Take(index, isTarget));
-        return new Domain([.. slots], [.. filters], [.. copies], null);
+        inLags.ForEach(RequireControl);
+        return (indices, new Domain([.. slots], [.. filters], [.. copies], null));
     }
 
     public Reference Resolve(Place place, IndexedSymbol symbol, Field? field, List<IndexSyntax> indices, bool allowsTuples = false)
@@ -96,11 +111,7 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
                 : throw index.Place.Error("a set can have indices of its own only where it takes control");
         }
 
-        if (!IsControlled(set) && !set.Root.IsSingleton)
-        {
-            diagnostics.Add(index.Place, $"the set '{set.Name}' is not under control here");
-        }
-
+        RequireControl(index);
         if (index.Offset is not null)
         {
             RequireOrdered(index.Place, set);
@@ -143,6 +154,21 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
 
     public static Node RequireKnown(Node node, string role) =>
         node.HasVariables ? throw node.Place.Error($"{role} cannot depend on a variable; use its level, as in x.l") : node;
+
+    private void RequireControl(IndexSyntax index)
+    {
+        if (IsControlled(index.Set!) || index.Set!.Root.IsSingleton)
+        {
+            return;
+        }
+
+        if (awaitingControl is null)
+        {
+            diagnostics.Add(index.Place, $"the set '{index.Set.Name}' is not under control here");
+        }
+
+        awaitingControl?.Add(index);
+    }
 
     private static bool IsWithin(Slot slot, SetSymbol domain)
     {

@@ -70,7 +70,7 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
 
     /// <summary>Parses the domain of a sum or a loop, and leaves its sets under control.</summary>
     public Domain ParseDomain() =>
-        checker.Control(scanner.AtOpening ? ParseIndices() : [ParseIndex()], isTarget: false) with { Condition = ParseCondition() };
+        checker.Control(() => scanner.AtOpening ? ParseIndices() : [ParseIndex()], isTarget: false).Domain with { Condition = ParseCondition() };
 
     public List<IndexSyntax> ParseIndices() => scanner.AtOpening ? scanner.List(ParseIndex) : [];
 

@@ -12,7 +12,7 @@ internal static class Keywords
         + "execute execute_load execute_unload execute_loadpoint embeddedcode");
 
     private static readonly HashSet<string> Others = Words(
-        "all and or xor not eq ne lt le gt ge else elseif until using sum prod smin smax ord card yes no inf eps na");
+        "all and or xor not else elseif until using sum prod smin smax ord card yes no inf eps na");
 
     public static bool StartsDeclaration(ReadOnlySpan<char> word) => Declarations.GetAlternateLookup<ReadOnlySpan<char>>().Contains(word);
 

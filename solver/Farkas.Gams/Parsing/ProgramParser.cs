@@ -231,8 +231,7 @@ internal sealed class ProgramParser
             throw place.Error($"the set '{set.Name}' cannot be assigned, because it {(set.Root.IsUsedAsDomain ? "is a domain" : "controls this loop")}");
         }
 
-        var indices = symbol is IndexedSymbol ? expressions.ParseIndices() : [];
-        var domain = checker.Control(indices, isTarget: true);
+        var (indices, domain) = checker.Control(() => symbol is IndexedSymbol ? expressions.ParseIndices() : [], isTarget: true);
         Field? field = suffix is null || symbol is AttributedSymbol ? null : ExpressionParser.FieldOf(place, symbol, suffix);
         Node target = symbol switch
         {
@@ -250,7 +249,7 @@ internal sealed class ProgramParser
         else
         {
             bool conditional = scanner.Take("$=");
-            var value = conditional || scanner.Take('=') ? expressions.Parse() : throw scanner.Expected("'='");
+            var value = conditional || scanner.Take('=') || scanner.Take(":=") ? expressions.Parse() : throw scanner.Expected("'='");
             var condition = !conditional ? domain.Condition : domain.Condition is null ? value : new Binary(place, Operator.And, domain.Condition, value);
             changed.Add((symbol as SetSymbol)?.Root ?? symbol);
             block.Add(new Assignment(target, domain with { Condition = condition }, value));

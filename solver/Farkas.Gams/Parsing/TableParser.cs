@@ -1,8 +1,8 @@
 namespace Farkas.Gams;
 
 /// <summary>
-/// Parses the body of a table. A value belongs to the one heading that it overlaps, or under <c>$onDelim</c> to the heading
-/// with as many commas before it. A plus sign starts a further block with headings of its own.
+/// Parses the body of a table. A value belongs to the one heading that it overlaps or, failing that, touches; under
+/// <c>$onDelim</c>, to the heading with as many commas before it. A plus sign starts a further block with headings of its own.
 /// </summary>
 internal sealed class TableParser(Scanner scanner, DataParser data, IndexedSymbol symbol)
 {
@@ -93,16 +93,19 @@ internal sealed class TableParser(Scanner scanner, DataParser data, IndexedSymbo
         }
     }
 
-    private List<int[]> HeadingOver(Place place, int end)
+    private List<int[]> HeadingOver(Place place, int end) =>
+        Overlapping(place, place.Column, end) ?? Overlapping(place, place.Column - 1, end + 1) ?? throw place.Error("this value stands under no heading");
+
+    private List<int[]>? Overlapping(Place place, int start, int end)
     {
         int low = 0;
         for (int high = headings.Count; low < high;)
         {
             int middle = (low + high) / 2;
-            (low, high) = headings[middle].End <= place.Column ? (middle + 1, high) : (low, middle);
+            (low, high) = headings[middle].End <= start ? (middle + 1, high) : (low, middle);
         }
 
-        return low == headings.Count || headings[low].Start >= end ? throw place.Error("this value stands under no heading")
+        return low == headings.Count || headings[low].Start >= end ? null
             : low + 1 < headings.Count && headings[low + 1].Start < end ? throw place.Error("this value stands under two headings")
             : headings[low].Tuples;
     }
