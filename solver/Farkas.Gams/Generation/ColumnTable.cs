@@ -18,7 +18,16 @@ internal sealed class ColumnTable
     /// <summary>For each record of a variable, its column plus one, or zero.</summary>
     private readonly Dictionary<VariableSymbol, List<int>> columns = [];
 
+    private readonly List<VariableSymbol> added = [];
+
     public int Count { get; private set; }
+
+    /// <summary>Adds a free variable that the program does not declare.</summary>
+    public int Add(string name)
+    {
+        added.Add(new VariableSymbol(name) { Domain = [] });
+        return ColumnOf(added[^1], []);
+    }
 
     public int ColumnOf(VariableSymbol variable, ReadOnlySpan<int> key)
     {
@@ -37,7 +46,7 @@ internal sealed class ColumnTable
     {
         var (members, placeOf) = (new Member[Count], new int[Count]);
         int place = 0;
-        foreach (var variable in symbols.All.OfType<VariableSymbol>().Where(columns.ContainsKey))
+        foreach (var variable in symbols.All.OfType<VariableSymbol>().Where(columns.ContainsKey).Concat(added))
         {
             var list = columns[variable];
             foreach (int record in variable.Records.Sort([.. Enumerable.Range(0, list.Count).Where(record => list[record] > 0)]))

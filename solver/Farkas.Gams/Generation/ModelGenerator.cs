@@ -10,6 +10,9 @@ internal sealed class ModelGenerator
 {
     private const double Infinity = double.PositiveInfinity;
 
+    /// <summary>From this many terms on, a square has fewer nonzeros with a variable and a row of its own than multiplied out.</summary>
+    private const int LongSquare = 4;
+
     private readonly SymbolTable symbols;
     private readonly Evaluator evaluator;
     private readonly SolveStatement solve;
@@ -70,18 +73,48 @@ internal sealed class ModelGenerator
             return;
         }
 
+        NameLongSquares(row, definition.Head.Place);
+        Store(row, form, definition.Relation, definition.Head.Place);
+    }
+
+    /// <summary>
+    /// Multiplying out (a'x + b)² squares both the number of terms and the condition number, so a long one becomes r² with a
+    /// row r = a'x + b. That could hide the convexity of a difference of squares, so it is done only in a plain sum of them.
+    /// </summary>
+    private void NameLongSquares(Member row, Place place)
+    {
+        var products = form.Products;
+        if (products.Count == 0 || !products.TrueForAll(term => term.Left == term.Right && term.Weight > 0 == products[0].Weight > 0))
+        {
+            return;
+        }
+
+        for (int index = 0; index < products.Count; index++)
+        {
+            if (products[index] is ({ Linear.Count: >= LongSquare } inner, _, var weight))
+            {
+                string name = FormattableString.Invariant($"{symbols.NameOf(row.Symbol, row.Key)}.square{index + 1}");
+                var (root, equation) = (new Form { Linear = { (columns.Add(name), 1) } }, new EquationSymbol(name) { Domain = [] });
+                Store(new Member(equation, equation.Records.Ensure([])), Form.Combine(0, (inner, 1), (root, -1)), 'E', place);
+                products[index] = (root, root, weight);
+            }
+        }
+    }
+
+    private void Store(Member row, Form form, char relation, Place place)
+    {
         var quadratic = form.Products.Count > 0 ? form.MultiplyOut().ToEntries() : [];
         var expression = form.Nonlinear.Count > 0 ? builder.Graph.Build(builder.Graph.Sum(0, [.. form.Nonlinear])) : null;
         double side = 0 - form.Merged().Constant;
         if (!form.Linear.TrueForAll(term => double.IsFinite(term.Value)) || !Array.TrueForAll(quadratic, entry => double.IsFinite(entry.Value))
             || expression?.Weights.Concat(expression.Nodes.Select(node => node.Value)).All(double.IsFinite) == false
-            || !(double.IsFinite(side) || definition.Relation == 'N' || side == (definition.Relation switch { 'L' => Infinity, 'G' => -Infinity, _ => 0 })))
+            || !(double.IsFinite(side) || relation == 'N' || side == (relation switch { 'L' => Infinity, 'G' => -Infinity, _ => 0 })))
         {
-            throw definition.Head.Place.Error($"{symbols.NameOf(equation, key)} has a coefficient or constant that is INF, NA or undefined");
+            throw place.Error($"{symbols.NameOf(row.Symbol, row.Key)} has a coefficient or constant that is INF, NA or undefined");
         }
 
-        row.Fields[(int)Field.Lower] = definition.Relation is 'E' or 'G' ? side : -Infinity;
-        row.Fields[(int)Field.Upper] = definition.Relation is 'E' or 'L' ? side : Infinity;
+        row.Fields[(int)Field.Lower] = relation is 'E' or 'G' ? side : -Infinity;
+        row.Fields[(int)Field.Upper] = relation is 'E' or 'L' ? side : Infinity;
         if (form.Linear.Count == 0 && quadratic.Length == 0 && expression is null && row[Field.Lower] <= 0 && row[Field.Upper] >= 0)
         {
             // An empty row that holds is left out. One that fails stays, to be the certificate.

@@ -72,6 +72,8 @@ internal sealed class Listing(SymbolTable symbols, TextWriter? text)
 
     private void WriteRecords(TextWriter writer, string kind, Member[] members)
     {
+        // What the generator added has no symbol in the program.
+        members = Array.FindAll(members, member => symbols.Find(member.Symbol.Name) is not null);
         string heading = string.Concat(Shown.Select(field => field.ToSymbol().PadLeft(NumberWidth)));
         for (int start = 0, end; start < members.Length; start = end)
         {

@@ -127,7 +127,7 @@ internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker c
     {
         var start = scanner.Mark;
         _ = scanner.Take('-') || scanner.Take('+');
-        bool isValue = scanner.AtNumber || SpecialValues.OfWord(scanner.Word) is not null;
+        bool isValue = scanner.AtNumber || SpecialValues.OfWord(scanner.Word) is not null || symbols.Find(scanner.Word) is AcronymSymbol;
         if (isValue)
         {
             ParseValue();

@@ -1,8 +1,8 @@
 namespace Farkas.Gams;
 
 /// <summary>
-/// Parses the body of a table. A value belongs to the one heading that it overlaps or, failing that, touches; under
-/// <c>$onDelim</c>, to the heading with as many commas before it. A plus sign starts a further block with headings of its own.
+/// Parses the body of a table. A value belongs to the one heading that it overlaps or, failing that, is at most a blank
+/// from; under <c>$onDelim</c>, to the heading with as many commas before it. A plus sign starts a further block with headings of its own.
 /// </summary>
 internal sealed class TableParser(Scanner scanner, DataParser data, IndexedSymbol symbol)
 {
@@ -94,7 +94,8 @@ internal sealed class TableParser(Scanner scanner, DataParser data, IndexedSymbo
     }
 
     private List<int[]> HeadingOver(Place place, int end) =>
-        Overlapping(place, place.Column, end) ?? Overlapping(place, place.Column - 1, end + 1) ?? throw place.Error("this value stands under no heading");
+        Overlapping(place, place.Column, end) ?? Overlapping(place, place.Column - 1, end + 1) ?? Overlapping(place, place.Column - 2, end + 2)
+        ?? throw place.Error("this value stands under no heading");
 
     private List<int[]>? Overlapping(Place place, int start, int end)
     {

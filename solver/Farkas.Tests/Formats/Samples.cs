@@ -127,6 +127,30 @@ internal static class Samples
 
         """;
 
+    public const string Gams = """
+        $set last 3
+        $macro twice(x) 2 * (x)
+        * comment
+        Sets i 'items' / café, b1*b%last% /, pair(i,i) / b1.(b2,b3) /;
+        Alias (i, j);
+        Table a(i,*)
+                w         v
+          café  2.5e2     1
+          b2              eps ;
+        Parameter p(i) / b1 2, b3 -1 /;
+        Positive Variable x(i); Variable z;
+        Equations e, f(i);
+        e.. z =e= sum(i, twice(a(i,'w')) * x(i) + sqr(x(i--1))) + sum(pair(i,j), log(x(j) + p(i)));
+        f(i)$(ord(i) > 1).. x(i) =g= p(i - 1);
+        Model m / all /;
+        $if set last option optcr = 0, a:2;
+        loop(i$p(i), if(p(i) > 0, x.up(i) = 9; else x.fx(i) = uniform(0, 1)));
+        Solve m using nlp min z;
+        File out; put out z.l:8:2 /;
+        display a, x.l;
+
+        """;
+
     public static InputFile Open(byte[] bytes, string name) => InputFile.From(new MemoryStream(bytes), name);
 
     public static Problem Read(string text, string name, Action<string> warn = null) => ModelFile.Read(Open(Encoding.UTF8.GetBytes(text), name), warn);
@@ -134,6 +158,18 @@ internal static class Samples
     /// <summary>Reads a file with the reader for its name, and describes all that was read.</summary>
     public static string ReadAny(byte[] bytes, string name)
     {
+        if (name.EndsWith(".gms", StringComparison.Ordinal))
+        {
+            string model = "";
+            Farkas.Gams.GamsProgram.Run(Open(bytes, name), new(request =>
+            {
+                model += Describe(request.Problem);
+                return request.Start;
+            })
+            { Listing = TextWriter.Null });
+            return model;
+        }
+
         if (Path.GetExtension(name) is not (".opt" or ".bas" or ".json"))
         {
             return Describe(ModelFile.Read(Open(bytes, name), null));

@@ -13,6 +13,7 @@ public class SavedFormTests
         ["a.mps"] = Samples.Mps,
         ["a.lp"] = Samples.Lp,
         ["a.cbf"] = Samples.Cbf,
+        ["a.gms"] = Samples.Gams,
         ["a.opt"] = Samples.Options,
         ["a.bas"] = Samples.Basis,
         ["a.json"] = Samples.Json,
@@ -33,7 +34,7 @@ public class SavedFormTests
         ["blank lines"] = text => Utf8("\n" + text.Replace("\n", "\n\n  \n")),
         ["no final newline"] = text => Utf8(text.TrimEnd()),
         ["lower-case keywords"] = text => Utf8(Regex.Replace(text, @"\b[A-Z]\w*", word => word.Value.ToLowerInvariant())),
-        ["Fortran exponents"] = text => Utf8(text.Replace("2.5e2", "2.5D+02")),
+        ["Fortran exponents"] = text => Utf8(text.Replace("2.5e2", "2.5D2")),
         ["gzip"] = text => Gzip(Utf8(text)),
     };
 
@@ -41,7 +42,9 @@ public class SavedFormTests
     public void EveryFormReadsAlike([ValueSource(nameof(FileNames))] string name)
     {
         string expected = Samples.ReadAny(Utf8(Files[name]), name);
-        foreach (var (form, save) in Forms)
+
+        // A GAMS table is read by its columns, which putting one tab for each run of blanks would move.
+        foreach (var (form, save) in Forms.Where(form => (name, form.Key) != ("a.gms", "tabs")))
         {
             Assert.That(Samples.ReadAny(save(Files[name]), name), Is.EqualTo(expected), form);
         }
