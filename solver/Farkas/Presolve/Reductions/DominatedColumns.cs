@@ -28,7 +28,8 @@ internal sealed class DominatedColumns : IReduction
             (lower[row], upper[row]) = BoundBySingletons(model, row, isSource);
         }
 
-        int count = 0;
+        // Only now: the bounds found later may rest on the very sign that an equation's marginal does not have.
+        int count = ActivateRows(model, lower, upper);
         for (int sweep = 0, changes = 1; sweep < Sweeps && changes > 0; sweep++)
         {
             changes = 0;
@@ -56,7 +57,7 @@ internal sealed class DominatedColumns : IReduction
             }
         }
 
-        return count + ActivateRows(model, lower, upper);
+        return count;
     }
 
     private static (double Lower, double Upper) BoundBySingletons(PresolveModel model, int row, bool[] isSource)

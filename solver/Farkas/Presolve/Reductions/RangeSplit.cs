@@ -6,7 +6,7 @@ internal static class RangeSplit
     /// <param name="point">The point, for its view of the bounds.</param>
     /// <param name="total">The sum's value.</param>
     /// <param name="side">The sum's status in a basis, with Fixed settled; Basic where there is no basis.</param>
-    /// <param name="first">The range of the first part, which is the basic one if there is a choice.</param>
+    /// <param name="first">The range of the first part, which is the basic one if there is a choice and it is not fixed.</param>
     /// <param name="second">The range of the second part.</param>
     public static (BasisStatus FirstStatus, double Second, BasisStatus SecondStatus) Of(
         PostsolvePoint point, double total, BasisStatus side, (double Lower, double Upper) first, (double Lower, double Upper) second)
@@ -18,6 +18,11 @@ internal static class RangeSplit
         if (side is BasisStatus.Lower or BasisStatus.Upper)
         {
             return Parts(side, side == BasisStatus.Lower ? lower : upper, side);
+        }
+
+        if (first.Lower == first.Upper)
+        {
+            return Parts(BasisStatus.Fixed, Math.Clamp(total - point.Datum(first.Lower), lower, upper), BasisStatus.Basic);
         }
 
         var (rest, restStatus) = double.IsFinite(lower) ? (lower, BasisStatus.Lower)
