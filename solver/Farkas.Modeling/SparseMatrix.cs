@@ -24,6 +24,18 @@ internal sealed class SparseMatrix(int rowCount, int[] starts, int[] indices, do
 
     public int LengthOf(int column) => Starts[column + 1] - Starts[column];
 
+    /// <summary>All entries, in the order in which they are stored.</summary>
+    public IEnumerable<MatrixEntry> Entries()
+    {
+        for (int column = 0; column < ColumnCount; column++)
+        {
+            for (int entry = Starts[column]; entry < Starts[column + 1]; entry++)
+            {
+                yield return new MatrixEntry(Indices[entry], column, Values[entry]);
+            }
+        }
+    }
+
     /// <summary>Builds a matrix from entries in any order. Repeated entries are summed and zeros dropped.</summary>
     public static SparseMatrix FromEntries(int rowCount, int columnCount, ReadOnlySpan<MatrixEntry> entries)
     {

@@ -18,6 +18,9 @@ internal sealed class Equilibration
     /// <summary>Larger factors would turn a rounding error of the scaled problem into a violation of the real one.</summary>
     private const double FactorLimit = 1e8;
 
+    /// <summary>An entry below this share of its line's largest is more likely noise than a sign of the line's units.</summary>
+    private const double TinyShare = 1e-6;
+
     public Equilibration(StandardForm form, SparseMatrix matrix, ScalingMode mode)
     {
         Rows = [.. Enumerable.Repeat(1.0, form.RowCount)];
@@ -98,7 +101,7 @@ internal sealed class Equilibration
     }
 
     private static double Corrected(double factor, double smallest, double largest, bool geometric) =>
-        largest == 0 ? factor : Math.Clamp(factor / Math.Sqrt(geometric ? smallest * largest : largest), 1 / FactorLimit, FactorLimit);
+        largest == 0 ? factor : Math.Clamp(factor / Math.Sqrt(geometric ? Math.Max(smallest, TinyShare * largest) * largest : largest), 1 / FactorLimit, FactorLimit);
 
     private void ScaleEntries(SparseMatrix matrix, double[] rowFactors)
     {

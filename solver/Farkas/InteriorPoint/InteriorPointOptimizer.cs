@@ -58,12 +58,20 @@ internal static class InteriorPointOptimizer
                 return (solution, iteration);
             }
 
-            if (!newton.Factor())
+            Iterate direction;
+            StepLengths step;
+            do
             {
-                return (termination.GiveUp(context.ShouldStop ? context.StopReason : Termination.Stall), iteration);
-            }
+                if (!newton.Factor())
+                {
+                    return (termination.GiveUp(context.ShouldStop ? context.StopReason : Termination.Stall), iteration);
+                }
 
-            var (direction, step) = termination.WantsCentering ? search.Center(mu) : search.Search(mu);
+                (direction, step) = termination.WantsCentering ? search.Center(mu) : search.Search(mu);
+            }
+            while (newton.HasFailed && kkt.Strengthen());
+
+            //D if (Tune.V) Console.WriteLine($" step {step.Primal:0.000} {step.Dual:0.000} tau {point.Tau:0.0e0} x {point.X.Max(Math.Abs):0e0} y {point.Y.Max(Math.Abs):0e0}");
             point.Advance(direction, step);
         }
     }

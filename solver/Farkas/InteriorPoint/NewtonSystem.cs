@@ -28,10 +28,18 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
     /// <summary>Errors below this multiple of τ are rounding.</summary>
     private const double LeastError = 1e-14;
 
+    /// <summary>The multiple of the tolerance at which a solve has failed.</summary>
+    private const double FailingError = 30;
+
     private readonly Iterate tauDirection = new(form);
     private readonly double[] pairWork = new double[form.PairCount];
     private KktTolerance tolerance;
     private double tauCurvature;
+
+    /// <summary>Whether a solve since the last factorization was so inaccurate that its direction may do harm.</summary>
+    public bool HasFailed => !(Error <= FailingError);
+
+    private double Error { get; set; }
 
     /// <summary>Scales and factors at the current point. False if that is outside the cones, or on a request to stop.</summary>
     public bool Factor()
@@ -48,6 +56,7 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
         double floor = Math.Max(HarmlessResidual * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa), LeastError / ErrorShare * point.Tau);
         double primal = Math.Max(Vectors.Norm(residuals.Rows), Vectors.Norm(residuals.Bounds));
         tolerance = new KktTolerance(ErrorShare * Math.Max(floor, Vectors.Norm(residuals.Columns)), ErrorShare * Math.Max(floor, primal));
+        Error = 0;
         return kkt.Factor(point, residuals.Complementarity / (cones.Degree + 1));
     }
 
@@ -59,7 +68,7 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
         Vectors.Scale(-2, point.Z, tauDirection.Z);
         WriteRightSide(1, direction.Z, kkt.First.RightSide);
         WriteRightSide(1, tauDirection.Z, kkt.Second.RightSide);
-        kkt.SolveBoth(new KktTolerance(PredictorLeniency * tolerance.Columns, PredictorLeniency * tolerance.Rows), tolerance);
+        Error = kkt.SolveBoth(new KktTolerance(PredictorLeniency * tolerance.Columns, PredictorLeniency * tolerance.Rows), tolerance);
         ReadSolution(1, tauDirection.Z, kkt.Second.Solution, tauDirection);
         tauCurvature = Math.Max(point.Tau * point.Kappa, residuals.Complementarity + ResidualProduct(tauDirection));
         (tauDirection.Tau, tauDirection.Kappa) = (0, -2 * point.Kappa);
@@ -71,7 +80,7 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
     public void Solve(double eta, double[] target, double kappaTarget, Iterate direction)
     {
         WriteRightSide(eta, target, kkt.First.RightSide);
-        kkt.SolveFirst(tolerance);
+        Error = Math.Max(Error, kkt.SolveFirst(tolerance));
         ReadSolution(eta, target, kkt.First.Solution, direction);
         ReleaseTau(eta * residuals.Complementarity + Vectors.Dot(point.S, target) + kappaTarget, kappaTarget, direction);
     }

@@ -10,20 +10,9 @@ internal static class ProblemExtension
     public static Problem Append(Problem problem, double[] rightSides, int newVariables, ReadOnlySpan<MatrixEntry> entries)
     {
         int variables = problem.VariableCount + newVariables;
-        var matrix = problem.Matrix;
-        var all = new MatrixEntry[matrix.EntryCount + entries.Length];
-        for (int column = 0; column < matrix.ColumnCount; column++)
-        {
-            for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
-            {
-                all[entry] = new MatrixEntry(matrix.Indices[entry], column, matrix.Values[entry]);
-            }
-        }
-
-        entries.CopyTo(all.AsSpan(matrix.EntryCount));
         return problem with
         {
-            Matrix = SparseMatrix.FromEntries(problem.ConstraintCount + rightSides.Length, variables, all),
+            Matrix = SparseMatrix.FromEntries(problem.ConstraintCount + rightSides.Length, variables, [.. problem.Matrix.Entries(), .. entries]),
             Costs = Padded(problem.Costs, newVariables, 0),
             ColumnLower = Padded(problem.ColumnLower, newVariables, double.NegativeInfinity),
             ColumnUpper = Padded(problem.ColumnUpper, newVariables, double.PositiveInfinity),

@@ -46,6 +46,11 @@ internal sealed class StandardForm
         Limits = GatherLimits();
         Scales.Apply(this, matrix);
         Matrix = new TwoWayMatrix(matrix, team);
+        QuadraticDiagonal = new double[FirstMember];
+        foreach (var entry in Quadratic?.Entries().Where(entry => entry.Row == entry.Column) ?? [])
+        {
+            QuadraticDiagonal[entry.Column] = entry.Value;
+        }
     }
 
     private enum ColumnRole : byte
@@ -73,6 +78,8 @@ internal sealed class StandardForm
     public TwoWayMatrix Matrix { get; }
 
     public SparseMatrix? Quadratic { get; }
+
+    public double[] QuadraticDiagonal { get; }
 
     public double[] Costs { get; }
 
@@ -229,19 +236,10 @@ internal sealed class StandardForm
         }
 
         var places = Invert(ColumnSources, Problem.VariableCount + Problem.ConstraintCount);
-        var entries = new List<MatrixEntry>(source.EntryCount);
-        for (int column = 0; column < source.ColumnCount; column++)
-        {
-            for (int entry = source.Starts[column]; entry < source.Starts[column + 1]; entry++)
-            {
-                if (places[column] >= 0 && places[source.Indices[entry]] >= 0)
-                {
-                    entries.Add(new MatrixEntry(places[source.Indices[entry]], places[column], source.Values[entry]));
-                }
-            }
-        }
-
-        return entries.Count == 0 ? null : SparseMatrix.FromEntries(ColumnCount, ColumnCount, [.. entries]);
+        MatrixEntry[] entries = [.. source.Entries()
+            .Select(entry => new MatrixEntry(places[entry.Row], places[entry.Column], entry.Value))
+            .Where(entry => entry.Row >= 0 && entry.Column >= 0)];
+        return entries.Length == 0 ? null : SparseMatrix.FromEntries(ColumnCount, ColumnCount, entries);
     }
 
     private double[] GatherLimits()

@@ -43,19 +43,7 @@ internal static class Convexity
     }
 
     /// <summary>The entries of the objective's Q, both triangles.</summary>
-    public static List<MatrixEntry> ObjectiveEntries(Problem problem)
-    {
-        var entries = new List<MatrixEntry>();
-        for (int column = 0; problem.QuadraticObjective is { } matrix && column < matrix.ColumnCount; column++)
-        {
-            for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
-            {
-                entries.Add(new MatrixEntry(matrix.Indices[entry], column, matrix.Values[entry]));
-            }
-        }
-
-        return entries;
-    }
+    public static List<MatrixEntry> ObjectiveEntries(Problem problem) => [.. problem.QuadraticObjective?.Entries() ?? []];
 
     private static Curvature ObjectiveCurvature(Problem problem, SolveContext context)
     {

@@ -28,6 +28,9 @@ internal sealed class QuadraticForm
     /// <summary>A term of the factorization that changes no scaled entry by more than this is left out.</summary>
     private const double NegligibleTerm = 1e-10;
 
+    /// <summary>An entry of the scaled factor below this is what rounding and the shift left of a zero.</summary>
+    private const double NegligibleEntry = 1e-12;
+
     /// <summary>A diagonal entry below this share of the largest entry is taken for a zero with rounding error.</summary>
     private const double NegligibleDiagonal = 1e-14;
 
@@ -102,7 +105,7 @@ internal sealed class QuadraticForm
             {
                 double value = root * lower.Values[entry];
                 largest = Math.Max(largest, value * value);
-                if (value != 0)
+                if (Math.Abs(value) > NegligibleEntry)
                 {
                     term.Add((variables[lower.Indices[entry]], value * roots[lower.Indices[entry]]));
                 }

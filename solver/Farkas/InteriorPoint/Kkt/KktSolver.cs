@@ -7,6 +7,7 @@ namespace Farkas.InteriorPoint.Kkt;
 /// Solves the KKT system of a standard form to a requested accuracy. A solve that misses it is refined by generalized
 /// conjugate residuals (Eisenstat, Elman and Schultz, 1983) with the factor as preconditioner. Unlike plain refinement,
 /// that never makes the residual worse, and it removes in a few steps what regularization did to a few directions.
+/// Where refinement fails too, the factorization itself can be strengthened.
 /// </summary>
 internal sealed class KktSolver
 {
@@ -15,21 +16,30 @@ internal sealed class KktSolver
     /// <summary>Refinement ends after two steps that together leave more than this share of the residual.</summary>
     private const double Stagnation = 0.5;
 
+    /// <summary>The share of the residual below which a correction's image is taken for rounding error.</summary>
+    private const double LostImage = 1e-8;
+
+    /// <summary>The most work for a precise factorization: seconds, and far less where basis identification can finish the job.</summary>
+    private const double PreciseFlops = 2e9;
+    private const double LinearPreciseFlops = 1e8;
+
     private readonly StandardForm form;
     private readonly ExtendedMatrix extended;
-    private readonly KktFactor factor;
     private readonly SolveContext context;
+    private readonly double[] hessian;
     private readonly int maxSteps;
 
     /// <summary>Corrections, and their orthonormal images under the KKT matrix. They are allocated on first need.</summary>
     private readonly List<(KktVector Correction, KktVector Image)> basis = [];
+    private IKktFactor factor;
 
     private KktSolver(StandardForm form, ExtendedMatrix extended, KktLayout layout, SolveContext context, WorkerTeam team)
     {
         (this.form, this.extended, this.context, Layout) = (form, extended, context, layout);
-        factor = new KktFactor(form, extended.Matrix, layout, context, team);
+        hessian = new double[extended.ColumnCount];
+        factor = new ReducedFactor(form, extended.Matrix, hessian, layout, context, team);
         maxSteps = context.Options.InteriorPoint.MaxRefinementSteps is >= 0 and int steps ? steps : DefaultRefinementSteps;
-        (First, Second) = (new KktSystem(extended.ColumnCount, form.RowCount), new KktSystem(extended.ColumnCount, form.RowCount));
+        (First, Second) = (new KktSystem(NewVector(), NewVector(), NewVector()), new KktSystem(NewVector(), NewVector(), NewVector()));
     }
 
     public KktLayout Layout { get; }
@@ -40,7 +50,7 @@ internal sealed class KktSolver
     public KktSystem Second { get; }
 
     /// <summary>The diagonal H of the columns that are in no cone, to be written before <see cref="Factor"/>.</summary>
-    public Span<double> Hessian => factor.Hessian.AsSpan(0, form.FirstMember);
+    public Span<double> Hessian => hessian.AsSpan(0, form.FirstMember);
 
     /// <summary>The predicted time of a factorization over that of a direction from it.</summary>
     public double FactorToSolveRatio =>
@@ -59,44 +69,73 @@ internal sealed class KktSolver
     public bool Factor(Iterate point, double mu)
     {
         Factorizations++;
-        extended.Update(factor.Hessian);
+        extended.Update(hessian);
         return factor.Factor(point, mu);
     }
 
-    public void SolveFirst(KktTolerance tolerance)
+    /// <summary>Makes later factorizations safer: by more regularization if pivots were lost, or by more precision. False if nothing is left.</summary>
+    public bool Strengthen()
     {
-        extended.Spread(First.RightSide.Columns);
-        factor.Solve(First.RightSide, First.Solution, First.Residual);
-        Finish(First, tolerance);
+        if (factor is not ReducedFactor reduced || !context.Options.InteriorPoint.UseRegularization)
+        {
+            return false;
+        }
+
+        if (reduced.RaiseRegularization())
+        {
+            return true;
+        }
+
+        if (Layout.Symbolic.Flops + 2 * Layout.Reduced.FormingWork > (form.Problem.IsLinear ? LinearPreciseFlops : PreciseFlops))
+        {
+            return false;
+        }
+
+        //D if (Tune.V) Console.Write(" PRECISE");
+        factor = new PreciseFactor(form, extended.Matrix, hessian, Layout, () => context.ShouldStop);
+        return true;
     }
 
-    public void SolveBoth(KktTolerance firstTolerance, KktTolerance secondTolerance)
+    /// <summary>Returns the residual as a multiple of the tolerance.</summary>
+    public double SolveFirst(KktTolerance tolerance)
+    {
+        extended.Spread(First.RightSide.Columns);
+        factor.Solve(First);
+        return Finish(First, tolerance);
+    }
+
+    /// <summary>Returns the larger residual as a multiple of its tolerance.</summary>
+    public double SolveBoth(KktTolerance firstTolerance, KktTolerance secondTolerance)
     {
         extended.Spread(First.RightSide.Columns);
         extended.Spread(Second.RightSide.Columns);
         factor.Solve(First, Second);
-        Finish(First, firstTolerance);
-        Finish(Second, secondTolerance);
+        return Math.Max(Finish(First, firstTolerance), Finish(Second, secondTolerance));
     }
 
-    private void Finish(KktSystem system, KktTolerance tolerance)
+    private KktVector NewVector() => new(extended.ColumnCount, form.RowCount);
+
+    private double Finish(KktSystem system, KktTolerance tolerance)
     {
-        Refine(system.Solution, system.Residual, tolerance);
+        //D if (Tune.V) Console.Write($" [{Math.Sqrt(system.Residual.Dot(system.Residual, tolerance)):0e0}");
+        double error = Refine(system.Solution, system.Residual, tolerance);
+        //D if (Tune.V) Console.Write($">{Vectors.Norm(system.Residual.Columns) / tolerance.Columns:0e0},{Vectors.Norm(system.Residual.Rows) / tolerance.Rows:0e0}]");
         extended.Collect(system.Solution.Columns);
+        return error;
     }
 
-    private void Refine(KktVector solution, KktVector residual, KktTolerance tolerance)
+    private double Refine(KktVector solution, KktVector residual, KktTolerance tolerance)
     {
         double error = Math.Sqrt(residual.Dot(residual, tolerance)), previous = double.PositiveInfinity, older = previous;
         for (int step = 0; step < maxSteps && error > 1 && error < Stagnation * older && !context.ShouldStop; step++)
         {
             if (step == basis.Count)
             {
-                basis.Add((new KktVector(extended.ColumnCount, form.RowCount), new KktVector(extended.ColumnCount, form.RowCount)));
+                basis.Add((NewVector(), NewVector()));
             }
 
             var (correction, image) = basis[step];
-            factor.Solve(residual, correction, image);
+            factor.Solve(new KktSystem(residual, correction, image));
             image.Set(1, residual, -1, image);
             for (int earlier = 0; earlier < step; earlier++)
             {
@@ -109,7 +148,7 @@ internal sealed class KktSolver
             double length = Math.Sqrt(image.Dot(image, tolerance));
             if (!(length > LostImage * error) || double.IsInfinity(length))
             {
-                return;
+                break;
             }
 
             image.Set(1 / length, image, 0, image);
@@ -119,8 +158,7 @@ internal sealed class KktSolver
             residual.Set(1, residual, -share, image);
             (older, previous, error) = (previous, error, Math.Sqrt(residual.Dot(residual, tolerance)));
         }
-    }
 
-    /// <summary>The share of the residual below which a correction's image is taken for rounding error.</summary>
-    private const double LostImage = 1e-8;
+        return error;
+    }
 }

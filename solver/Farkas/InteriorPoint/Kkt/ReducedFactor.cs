@@ -4,14 +4,11 @@ using Farkas.LinearAlgebra.Ldl;
 namespace Farkas.InteriorPoint.Kkt;
 
 /// <summary>
-/// A regularized factorization of the KKT system
-/// <code>
-/// -(Q + H) x + A'y = f,   Ax = g,
-/// </code>
-/// for the extended matrix A and a diagonal H. Regularization makes the reduced matrix quasi-definite, so that it has an
-/// LDL' factorization in any order (Vanderbei, 1995). Each solve also gives its residual in the true system.
+/// The usual factorization: a supernodal LDL' of the <see cref="ReducedMatrix"/>. A free column gets the Hessian that a
+/// variable far from its bound would have, a small multiple of μ/x², and a row that meets the border likewise μ/y². The
+/// error that this causes then falls with the residuals.
 /// </summary>
-internal sealed class KktFactor
+internal sealed class ReducedFactor : IKktFactor
 {
     /// <summary>The least Hessian of a bounded column. It caps Θ, and so the rounding error of the normal equations.</summary>
     private const double BoundedFloor = 1e-30;
@@ -30,6 +27,10 @@ internal sealed class KktFactor
     /// <summary>A pivot that has cancelled to this share of its diagonal holds no information, and is dropped.</summary>
     private const double LostPivot = 1e-17;
 
+    /// <summary>After lost pivots the regularization is raised by this factor, up to the second one in all.</summary>
+    private const double BoostStep = 30;
+    private const double MostBoost = 500;
+
     private readonly StandardForm form;
     private readonly TwoWayMatrix matrix;
     private readonly ReducedMatrix reduced;
@@ -39,7 +40,7 @@ internal sealed class KktFactor
     private readonly bool regularizes;
     private readonly double[] values;
     private readonly sbyte[] signs;
-    private readonly double[] quadraticDiagonal;
+    private readonly double[] hessian;
     private readonly bool[] mayLackDiagonal;
 
     /// <summary>Θ, and zero in the border.</summary>
@@ -50,24 +51,18 @@ internal sealed class KktFactor
     private readonly double[] products;
     private readonly double[] firstWork;
     private readonly double[] secondWork;
+    private double boost = 1;
 
-    public KktFactor(StandardForm form, TwoWayMatrix matrix, KktLayout layout, SolveContext context, WorkerTeam team)
+    public ReducedFactor(StandardForm form, TwoWayMatrix matrix, double[] hessian, KktLayout layout, SolveContext context, WorkerTeam team)
     {
         (this.form, this.matrix, this.team, reduced) = (form, matrix, team, layout.Reduced);
         shouldStop = () => context.ShouldStop;
         regularizes = context.Options.InteriorPoint.UseRegularization;
         ldl = new SparseLdl(layout.Symbolic, team, shouldStop);
         int columnCount = matrix.Columns.ColumnCount;
-        (Hessian, weights, shortfalls, products) = (new double[columnCount], new double[columnCount], new double[columnCount], new double[columnCount]);
+        (this.hessian, weights, shortfalls, products) = (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
         (values, firstWork, secondWork) = (new double[reduced.EntryCount], new double[reduced.Size], new double[reduced.Size]);
         signs = [.. Enumerable.Repeat((sbyte)1, reduced.Size)];
-        quadraticDiagonal = new double[form.FirstMember];
-        for (int column = 0; form.Quadratic is not null && column < form.FirstMember; column++)
-        {
-            int place = form.Quadratic.IndicesOf(column).BinarySearch(column);
-            quadraticDiagonal[column] = place < 0 ? 0 : form.Quadratic.ValuesOf(column)[place];
-        }
-
         mayLackDiagonal = [.. Enumerable.Range(0, form.RowCount).Select(row => matrix.Rows.LengthOf(row) == 0)];
         foreach (int column in reduced.Border)
         {
@@ -78,17 +73,21 @@ internal sealed class KktFactor
         }
     }
 
-    /// <summary>H, to be written before <see cref="Factor"/>.</summary>
-    public double[] Hessian { get; }
+    /// <summary>Raises the regularization for good, if the last factorization lost pivots and there is room left.</summary>
+    public bool RaiseRegularization()
+    {
+        bool raises = ldl.ReplacedPivots > 0 && boost < MostBoost;
+        boost *= raises ? BoostStep : 1;
+        return raises;
+    }
 
-    /// <summary>False on a request to stop.</summary>
     public bool Factor(Iterate point, double mu)
     {
         double Floor(double level, double most) =>
-            regularizes ? Math.Clamp(FloorShare * mu / Math.Max(level * level, point.Tau * point.Tau), LeastFloor, most) : 0;
+            regularizes ? boost * Math.Clamp(FloorShare * mu / Math.Max(level * level, point.Tau * point.Tau), LeastFloor, most) : 0;
         for (int column = 0; column < form.FirstMember; column++)
         {
-            double exact = Hessian[column] + quadraticDiagonal[column];
+            double exact = hessian[column] + form.QuadraticDiagonal[column];
             double raised = column < form.BoundedCount ? double.MaxNative(exact, BoundedFloor) : Math.Max(exact, Floor(point.X[column], FreeFloor));
             weights[column] = 1 / raised;
             shortfalls[column] = exact - raised;
@@ -96,7 +95,7 @@ internal sealed class KktFactor
 
         for (int column = form.FirstMember; column < weights.Length; column++)
         {
-            weights[column] = 1 / Hessian[column];
+            weights[column] = 1 / hessian[column];
         }
 
         reduced.Form(weights, values, team, shouldStop);
@@ -111,27 +110,27 @@ internal sealed class KktFactor
         for (int row = 0; regularizes && row < form.RowCount; row++)
         {
             ref double diagonal = ref values[reduced.DiagonalOf(row)];
-            diagonal = Math.Max(diagonal * (1 + RowShare), mayLackDiagonal[row] ? Floor(point.Y[row], BorderRowFloor) : 0);
+            diagonal = Math.Max(diagonal * (1 + boost * RowShare), mayLackDiagonal[row] ? Floor(point.Y[row], BorderRowFloor) : 0);
         }
 
         return !shouldStop() && ldl.Factor(values, signs, new PivotRule(0, LostPivot, double.PositiveInfinity));
     }
 
-    public void Solve(KktVector rightSide, KktVector solution, KktVector residual)
+    public void Solve(KktSystem system)
     {
-        Reduce(rightSide, firstWork);
+        Reduce(system.RightSide, firstWork);
         ldl.Solve(firstWork);
-        Expand(rightSide, firstWork, solution, residual);
+        Expand(firstWork, system);
     }
 
-    /// <summary>Two solves in one pass over the factor.</summary>
     public void Solve(KktSystem first, KktSystem second)
     {
+        //D if (Tune.V) Console.Write($"      rep {ldl.ReplacedPivots}");
         Reduce(first.RightSide, firstWork);
         Reduce(second.RightSide, secondWork);
         ldl.Solve(firstWork, secondWork);
-        Expand(first.RightSide, firstWork, first.Solution, first.Residual);
-        Expand(second.RightSide, secondWork, second.Solution, second.Residual);
+        Expand(firstWork, first);
+        Expand(secondWork, second);
     }
 
     private void Reduce(KktVector rightSide, double[] work)
@@ -145,8 +144,9 @@ internal sealed class KktFactor
         }
     }
 
-    private void Expand(KktVector rightSide, double[] work, KktVector solution, KktVector residual)
+    private void Expand(double[] work, KktSystem system)
     {
+        var (rightSide, solution, residual) = system;
         double[] x = solution.Columns;
         work.AsSpan(0, form.RowCount).CopyTo(solution.Rows);
         matrix.MultiplyTranspose(work, products);
@@ -157,7 +157,7 @@ internal sealed class KktFactor
         {
             int column = reduced.Border[place];
             x[column] = work[form.RowCount + place];
-            residual.Columns[column] = Hessian[column] * x[column] - products[column];
+            residual.Columns[column] = hessian[column] * x[column] - products[column];
         }
 
         foreach (int column in form.Quadratic is null ? [] : reduced.Border)
@@ -179,14 +179,4 @@ internal sealed class KktFactor
         matrix.Multiply(x, residual.Rows);
         Vectors.Combine(1, rightSide.Rows, -1, residual.Rows, residual.Rows);
     }
-}
-
-/// <summary>The vectors of one solve.</summary>
-internal sealed class KktSystem(int columnCount, int rowCount)
-{
-    public KktVector RightSide { get; } = new(columnCount, rowCount);
-
-    public KktVector Solution { get; } = new(columnCount, rowCount);
-
-    public KktVector Residual { get; } = new(columnCount, rowCount);
 }
