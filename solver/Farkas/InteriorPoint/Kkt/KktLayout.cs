@@ -22,7 +22,13 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
     private const double WorthAnotherAnalysis = 100;
 
     /// <summary>A larger border must save this share of the time, as it is the less stable form.</summary>
-    private const double BorderHandicap = 0.7;
+    private const double BorderHandicap = 0.5;
+
+    /// <summary>With this many rows for each variable, the augmented system is tried first: it can eliminate the rows instead.</summary>
+    private const double TallFactor = 2;
+
+    /// <summary>A matrix with this many times the entries of the best so far is not worth ordering.</summary>
+    private const int DenserFactor = 3;
 
     /// <summary>Keeps a pattern within what one array can hold.</summary>
     private const long MostEntries = 1 << 29;
@@ -52,11 +58,13 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
                 continue;
             }
 
-            long entryLimit = best?.Symbolic.FactorNonzeros ?? MostEntries;
+            //D double t0 = Environment.CpuUsage.TotalTime.TotalSeconds;
+            long entryLimit = best is null ? MostEntries : Math.Min(best.Symbolic.FactorNonzeros, DenserFactor * (long)best.Reduced.EntryCount);
             if (ReducedMatrix.Create(extended.Matrix, form.Quadratic, border, entryLimit, shouldStop) is { } reduced
                 && SymbolicFactor.Analyse(reduced.Pattern, firstMethod, team, shouldStop) is { } symbolic)
             {
                 var layout = new KktLayout(reduced, symbolic, border.Count(column => columns.LengthOf(column) > cutoff));
+                //D if (Tune.Get("C", 0) > 0) Console.WriteLine($"   cut {cutoff} border {border.Length} K {reduced.EntryCount} form {reduced.FormingWork:0e0} L {symbolic.FactorNonzeros} fl {symbolic.Flops:0.0e0} cost {layout.IterationCost / 1e6:0.0} t {Environment.CpuUsage.TotalTime.TotalSeconds - t0:0.000}");
                 double handicap = border.Length > best?.Reduced.Border.Length ? BorderHandicap : 1 / BorderHandicap;
                 best = best is null || layout.IterationCost < handicap * best.IterationCost ? layout : best;
             }
@@ -82,12 +90,13 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
     {
         if (threshold == 0)
         {
-            return [int.MaxValue, 1];
+            return [int.MaxValue];
         }
 
         var columns = form.Matrix.Columns;
         int dense = Math.Max(threshold, (int)(DenseFactor * (long)columns.EntryCount / Math.Max(1, columns.ColumnCount)));
-        return [dense, int.MaxValue, threshold, 1];
+        bool isTall = form.RowCount > TallFactor * form.Problem.VariableCount;
+        return isTall ? [1, dense] : dense > 2 * threshold ? [dense, 1, threshold] : [dense, 1];
     }
 
     private static bool StaysInBorder(StandardForm form, ExtendedMatrix extended, int column, int cutoff)
