@@ -60,6 +60,7 @@ internal static class InteriorPointOptimizer
 
             Iterate direction;
             StepLengths step;
+            int attempts = 0;
             do
             {
                 if (!newton.Factor())
@@ -69,7 +70,7 @@ internal static class InteriorPointOptimizer
 
                 (direction, step) = termination.WantsCentering ? search.Center(mu) : search.Search(mu);
             }
-            while (newton.HasFailed && kkt.Strengthen());
+            while (newton.HasFailed && kkt.Strengthen(attempts++));
 
             //D if (Tune.V) Console.WriteLine($" step {step.Primal:0.000} {step.Dual:0.000} tau {point.Tau:0.0e0} x {point.X.Max(Math.Abs):0e0} y {point.Y.Max(Math.Abs):0e0}");
             point.Advance(direction, step);

@@ -57,7 +57,7 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
         double primal = Math.Max(Vectors.Norm(residuals.Rows), Vectors.Norm(residuals.Bounds));
         tolerance = new KktTolerance(ErrorShare * Math.Max(floor, Vectors.Norm(residuals.Columns)), ErrorShare * Math.Max(floor, primal));
         Error = 0;
-        return kkt.Factor(point, residuals.Complementarity / (cones.Degree + 1));
+        return kkt.Factor(point);
     }
 
     /// <summary>The affine direction, which aims at a solution. It comes first after each factorization.</summary>

@@ -54,7 +54,7 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
         cones.UpdateScaling(point);
         kkt.Hessian[..form.BoundedCount].Fill(1);
         kkt.Hessian[form.BoundedCount..].Fill(FreeHessian);
-        if (!kkt.Factor(point, 1))
+        if (!kkt.Factor(point))
         {
             return false;
         }

@@ -10,8 +10,8 @@ namespace Farkas.InteriorPoint.Kkt;
 /// </summary>
 internal interface IKktFactor
 {
-    /// <summary>The point and its μ set the scale of the regularization. False on a request to stop.</summary>
-    bool Factor(Iterate point, double mu);
+    /// <summary>The point sets the scale of the regularization. False on a request to stop.</summary>
+    bool Factor(Iterate point);
 
     void Solve(KktSystem system);
 

@@ -23,6 +23,9 @@ internal sealed class KktSolver
     private const double PreciseFlops = 2e9;
     private const double LinearPreciseFlops = 1e8;
 
+    /// <summary>The most factorizations with other regularization in one iteration.</summary>
+    private const int MostRetries = 3;
+
     private readonly StandardForm form;
     private readonly ExtendedMatrix extended;
     private readonly SolveContext context;
@@ -66,22 +69,22 @@ internal sealed class KktSolver
     }
 
     /// <summary>Factors for the cones' current scaling. False on a request to stop.</summary>
-    public bool Factor(Iterate point, double mu)
+    public bool Factor(Iterate point)
     {
         Factorizations++;
         extended.Update(hessian);
-        return factor.Factor(point, mu);
+        return factor.Factor(point);
     }
 
     /// <summary>Makes later factorizations safer: by more regularization if pivots were lost, or by more precision. False if nothing is left.</summary>
-    public bool Strengthen()
+    public bool Strengthen(int attempt)
     {
         if (factor is not ReducedFactor reduced || !context.Options.InteriorPoint.UseRegularization)
         {
             return false;
         }
 
-        if (reduced.RaiseRegularization())
+        if (attempt < MostRetries && (reduced.CouldDoBetter || reduced.RaiseRowShare()))
         {
             return true;
         }
@@ -110,6 +113,7 @@ internal sealed class KktSolver
         extended.Spread(First.RightSide.Columns);
         extended.Spread(Second.RightSide.Columns);
         factor.Solve(First, Second);
+        (factor as ReducedFactor)?.Adapt(Second, secondTolerance);
         return Math.Max(Finish(First, firstTolerance), Finish(Second, secondTolerance));
     }
 

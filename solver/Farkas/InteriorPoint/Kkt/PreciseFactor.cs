@@ -36,7 +36,7 @@ internal sealed class PreciseFactor : IKktFactor
         (diagonal, work) = (new double[order.Length], new double[order.Length]);
     }
 
-    public bool Factor(Iterate point, double mu)
+    public bool Factor(Iterate point)
     {
         double Size(double[] values) => values.Aggregate(point.Tau, (largest, value) => Math.Max(largest, Math.Abs(value)));
         double ratio = Size(point.X) / Math.Max(Size(point.Y), Size(point.Z));

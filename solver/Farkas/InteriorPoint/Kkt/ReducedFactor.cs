@@ -3,23 +3,11 @@ using Farkas.LinearAlgebra.Ldl;
 
 namespace Farkas.InteriorPoint.Kkt;
 
-/// <summary>
-/// The usual factorization: a supernodal LDL' of the <see cref="ReducedMatrix"/>. A free column gets the Hessian that a
-/// variable far from its bound would have, a small multiple of μ/x², and a row that meets the border likewise μ/y². The
-/// error that this causes then falls with the residuals.
-/// </summary>
+/// <summary>The usual factorization: a supernodal LDL' of the <see cref="ReducedMatrix"/>.</summary>
 internal sealed class ReducedFactor : IKktFactor
 {
-    /// <summary>The least Hessian of a bounded column. It caps Θ, and so the rounding error of the normal equations.</summary>
-    private const double BoundedFloor = 1e-30;
-    private const double FloorShare = 1e-2;
-    private const double LeastFloor = 1e-30;
-
-    /// <summary>The least Hessian of a free column, which may be a pivot as it stands: about the root of the rounding unit.</summary>
-    private const double FreeFloor = 1e-8;
-
-    /// <summary>The same for a row that meets the border, and so may be a pivot before anything is added to it.</summary>
-    private const double BorderRowFloor = 1e-8;
+    /// <summary>Keeps Θ finite.</summary>
+    private const double LeastHessian = 1e-30;
 
     /// <summary>The share by which a row's diagonal is raised, so that a dependent row's pivot is not mere rounding error.</summary>
     private const double RowShare = 1e-15;
@@ -48,6 +36,10 @@ internal sealed class ReducedFactor : IKktFactor
 
     /// <summary>The true Hessian less the regularized one.</summary>
     private readonly double[] shortfalls;
+
+    /// <summary>What the floor added to each row's diagonal.</summary>
+    private readonly double[] rowExcesses;
+    private readonly PivotFloors floors = new();
     private readonly double[] products;
     private readonly double[] firstWork;
     private readonly double[] secondWork;
@@ -58,10 +50,11 @@ internal sealed class ReducedFactor : IKktFactor
         (this.form, this.matrix, this.team, reduced) = (form, matrix, team, layout.Reduced);
         shouldStop = () => context.ShouldStop;
         regularizes = context.Options.InteriorPoint.UseRegularization;
-        ldl = new SparseLdl(layout.Symbolic, team, shouldStop, context.Options.Cpu.Kernels());
+        ldl = new SparseLdl(layout.Symbolic, team, shouldStop);
         int columnCount = matrix.Columns.ColumnCount;
         (this.hessian, weights, shortfalls, products) = (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
         (values, firstWork, secondWork) = (new double[reduced.EntryCount], new double[reduced.Size], new double[reduced.Size]);
+        rowExcesses = new double[form.RowCount];
         signs = [.. Enumerable.Repeat((sbyte)1, reduced.Size)];
         mayLackDiagonal = [.. Enumerable.Range(0, form.RowCount).Select(row => matrix.Rows.LengthOf(row) == 0)];
         foreach (int column in reduced.Border)
@@ -73,24 +66,42 @@ internal sealed class ReducedFactor : IKktFactor
         }
     }
 
-    /// <summary>Raises the regularization for good, if the last factorization lost pivots and there is room left.</summary>
-    public bool RaiseRegularization()
+    /// <summary>Whether the last factorization showed that another amount of regularization would do better.</summary>
+    public bool CouldDoBetter { get; private set; }
+
+    /// <summary>Learns from a solve that has not been refined how to regularize the next factorization.</summary>
+    public void Adapt(KktSystem system, KktTolerance tolerance)
+    {
+        static (double Floors, double Rounding) Split(double[] residual, double[] changes, double[] solution, double[] work, double unit)
+        {
+            var part = work.AsSpan(0, residual.Length);
+            Vectors.Multiply(changes, solution, part);
+            double floors = Vectors.Norm(part);
+            Vectors.Combine(1, residual, -1, part, part);
+            return (floors / unit, Vectors.Norm(part) / unit);
+        }
+
+        var columns = Split(system.Residual.Columns, shortfalls, system.Solution.Columns, products, tolerance.Columns);
+        var rows = Split(system.Residual.Rows, rowExcesses, system.Solution.Rows, firstWork, tolerance.Rows);
+        //D if (Tune.V) Console.Write($" fl {floors.Column:0e0},{floors.Row:0e0} e {columns.Floors:0e0},{rows.Floors:0e0},{double.Hypot(columns.Rounding, rows.Rounding):0e0}");
+        CouldDoBetter = floors.Adapt(columns.Floors, rows.Floors, double.Hypot(columns.Rounding, rows.Rounding));
+    }
+
+    /// <summary>Raises the rows' diagonals for good, if the last factorization lost pivots and there is room left.</summary>
+    public bool RaiseRowShare()
     {
         bool raises = ldl.ReplacedPivots > 0 && boost < MostBoost;
         boost *= raises ? BoostStep : 1;
         return raises;
     }
 
-    public bool Factor(Iterate point, double mu)
+    public bool Factor(Iterate point)
     {
-        double Floor(double level, double most) =>
-            regularizes ? boost * Math.Clamp(FloorShare * mu / Math.Max(level * level, point.Tau * point.Tau), LeastFloor, most) : 0;
+        double freeFloor = regularizes ? floors.Column : 0;
         for (int column = 0; column < form.FirstMember; column++)
         {
-            double exact = hessian[column] + form.QuadraticDiagonal[column];
-            double raised = column < form.BoundedCount ? double.MaxNative(exact, BoundedFloor) : Math.Max(exact, Floor(point.X[column], FreeFloor));
-            weights[column] = 1 / raised;
-            shortfalls[column] = exact - raised;
+            shortfalls[column] = column < form.BoundedCount ? 0 : -freeFloor;
+            weights[column] = 1 / double.MaxNative(hessian[column] + form.QuadraticDiagonal[column] - shortfalls[column], LeastHessian);
         }
 
         for (int column = form.FirstMember; column < weights.Length; column++)
@@ -110,7 +121,8 @@ internal sealed class ReducedFactor : IKktFactor
         for (int row = 0; regularizes && row < form.RowCount; row++)
         {
             ref double diagonal = ref values[reduced.DiagonalOf(row)];
-            diagonal = Math.Max(diagonal * (1 + boost * RowShare), mayLackDiagonal[row] ? Floor(point.Y[row], BorderRowFloor) : 0);
+            rowExcesses[row] = mayLackDiagonal[row] ? floors.Row : 0;
+            diagonal = diagonal * (1 + boost * RowShare) + rowExcesses[row];
         }
 
         return !shouldStop() && ldl.Factor(values, signs, new PivotRule(0, LostPivot, double.PositiveInfinity));
