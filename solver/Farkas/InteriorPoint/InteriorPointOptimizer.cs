@@ -17,6 +17,11 @@ internal static class InteriorPointOptimizer
     /// </summary>
     public static Solution Solve(Problem problem, SolveContext context, Func<Solution, bool>? accept = null)
     {
+        if (EmptyRows.FindCertificate(problem) is { } certificate && accept?.Invoke(certificate) != false)
+        {
+            return certificate;
+        }
+
         double startSeconds = context.ElapsedSeconds;
         using var team = new WorkerTeam(context.Options.General.Threads);
         var isolation = new ConeIsolation(problem);

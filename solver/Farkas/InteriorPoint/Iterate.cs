@@ -24,16 +24,6 @@ internal sealed class Iterate(StandardForm form)
         (Tau, Kappa) = (other.Tau, other.Kappa);
     }
 
-    /// <summary>this = own · this + factor · other.</summary>
-    public void Combine(double own, double factor, Iterate other)
-    {
-        Vectors.Combine(own, X, factor, other.X, X);
-        Vectors.Combine(own, Y, factor, other.Y, Y);
-        Vectors.Combine(own, S, factor, other.S, S);
-        Vectors.Combine(own, Z, factor, other.Z, Z);
-        (Tau, Kappa) = (own * Tau + factor * other.Tau, own * Kappa + factor * other.Kappa);
-    }
-
     /// <summary>
     /// Takes a step. Different lengths lead to a primal and a dual value of τ; the dual side is then rescaled to the
     /// primal one, which the model's homogeneity allows (Xu, Hung and Ye, 1996).

@@ -31,10 +31,10 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
     /// <summary>The multiple of the tolerance at which a solve has failed.</summary>
     private const double FailingError = 30;
 
-    private readonly Iterate tauDirection = new(form);
+    /// <summary>H Bounds, and zero for the cone members.</summary>
+    private readonly double[] boundForces = new double[form.PairCount];
     private readonly double[] pairWork = new double[form.PairCount];
     private KktTolerance tolerance;
-    private double tauCurvature;
 
     /// <summary>Whether a solve since the last factorization was so inaccurate that its direction may do harm.</summary>
     public bool HasFailed => !(Error <= FailingError);
@@ -63,61 +63,59 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
     /// <summary>The affine direction, which aims at a solution. It comes first after each factorization.</summary>
     public void SolvePredictor(Iterate direction)
     {
-        // The targets wait in the z of their directions.
-        Vectors.Scale(-1, point.Z, direction.Z);
-        Vectors.Scale(-2, point.Z, tauDirection.Z);
-        WriteRightSide(1, direction.Z, kkt.First.RightSide);
-        WriteRightSide(1, tauDirection.Z, kkt.Second.RightSide);
-        Error = kkt.SolveBoth(new KktTolerance(PredictorLeniency * tolerance.Columns, PredictorLeniency * tolerance.Rows), tolerance);
-        ReadSolution(1, tauDirection.Z, kkt.Second.Solution, tauDirection);
-        tauCurvature = Math.Max(point.Tau * point.Kappa, residuals.Complementarity + ResidualProduct(tauDirection));
-        (tauDirection.Tau, tauDirection.Kappa) = (0, -2 * point.Kappa);
-        tauDirection.Combine(1, 1, point);
-        ReadSolution(1, direction.Z, kkt.First.Solution, direction);
-        ReleaseTau(0, -point.Tau * point.Kappa, direction);
+        // With dz = t - H (G dx - η Bounds), φ is linear in (dx, dy) but for the term that WriteRightSide returns.
+        Vectors.Multiply(cones.Bounds.Hessian, residuals.Bounds, boundForces.AsSpan(0, form.BoundPairCount));
+        Vectors.Scale(-1, residuals.Columns, kkt.Phi.Columns.AsSpan(0, form.ColumnCount));
+        form.AddPairs(-1, boundForces, kkt.Phi.Columns);
+        residuals.Rows.CopyTo(kkt.Phi.Rows, 0);
+
+        double gamma = residuals.Complementarity + WriteRightSide(1, -2, point.Z, kkt.Second.RightSide);
+        double beta = -WriteRightSide(1, -1, point.Z, kkt.First.RightSide);
+        Error = kkt.SolveWithNewBorder(gamma, point.Tau * point.Kappa, beta, tolerance, PredictorLeniency);
+        ReadSolution(1, -1, point.Z, -point.Tau * point.Kappa, direction);
     }
 
     public void Solve(double eta, double[] target, double kappaTarget, Iterate direction)
     {
-        WriteRightSide(eta, target, kkt.First.RightSide);
-        Error = Math.Max(Error, kkt.SolveFirst(tolerance));
-        ReadSolution(eta, target, kkt.First.Solution, direction);
-        ReleaseTau(eta * residuals.Complementarity + Vectors.Dot(point.S, target) + kappaTarget, kappaTarget, direction);
+        double beta = eta * residuals.Complementarity + Vectors.Dot(point.S, target) + kappaTarget - WriteRightSide(eta, 1, target, kkt.First.RightSide);
+        Error = Math.Max(Error, kkt.Solve(beta, tolerance));
+        ReadSolution(eta, 1, target, kappaTarget, direction);
     }
 
-    private void ReleaseTau(double complementarityExcess, double kappaTarget, Iterate direction)
+    /// <summary>f = η Columns - G'u and g = η Rows, with u = t + η H Bounds and t = factor · target. Returns Bounds'u.</summary>
+    private double WriteRightSide(double eta, double factor, double[] target, KktVector rightSide)
     {
-        (direction.Tau, direction.Kappa) = (0, kappaTarget / point.Tau);
-        direction.Combine(1, (complementarityExcess - ResidualProduct(direction)) / tauCurvature, tauDirection);
-    }
-
-    private double ResidualProduct(Iterate direction) =>
-        Vectors.Dot(residuals.Rows, direction.Y) + Vectors.Dot(residuals.Bounds, direction.Z) - Vectors.Dot(residuals.Columns, direction.X);
-
-    /// <summary>f = η Columns - G'(t + η H Bounds), and g = η Rows.</summary>
-    private void WriteRightSide(double eta, double[] target, KktVector rightSide)
-    {
-        Vectors.MultiplyAdd(target, eta, cones.Bounds.Hessian, residuals.Bounds, pairWork.AsSpan(0, form.BoundPairCount));
-        target.AsSpan(form.BoundPairCount).CopyTo(pairWork.AsSpan(form.BoundPairCount));
+        Vectors.Combine(factor, target, eta, boundForces, pairWork);
         Vectors.Scale(eta, residuals.Columns, rightSide.Columns.AsSpan(0, form.ColumnCount));
         form.AddPairs(-1, pairWork, rightSide.Columns);
         Vectors.Scale(eta, residuals.Rows, rightSide.Rows);
+        return Vectors.Dot(residuals.Bounds, pairWork);
     }
 
-    /// <summary>ds = G dx - η Bounds. A bound's dz is t - H ds; a cone's comes from the dual equation, as its H is ill-conditioned.</summary>
-    private void ReadSolution(double eta, double[] target, KktVector solution, Iterate direction)
+    /// <summary>
+    /// The KKT solution is D(η + δ, t - 2δz), to which δ times the iterate is added. A bound's dz is t - H ds; a cone's comes
+    /// from the dual equation, as its H is ill-conditioned.
+    /// </summary>
+    private void ReadSolution(double eta, double factor, double[] target, double kappaTarget, Iterate direction)
     {
+        var solution = kkt.First.Solution;
+        double delta = solution.Delta;
         int bounds = form.BoundPairCount, firstMember = form.FirstMember;
-        solution.Rows.CopyTo(direction.Y, 0);
-        if (firstMember < form.ColumnCount)
+        Span<double> boundS = direction.S.AsSpan(0, bounds), boundZ = direction.Z.AsSpan(0, bounds), memberZ = direction.Z.AsSpan(bounds);
+        if (!memberZ.IsEmpty)
         {
-            form.Matrix.MultiplyTranspose(direction.Y, direction.X, firstMember);
-            Vectors.Combine(eta, residuals.Columns.AsSpan(firstMember), -1, direction.X.AsSpan(firstMember), direction.Z.AsSpan(bounds));
+            form.Matrix.MultiplyTranspose(solution.Rows, direction.X, firstMember);
+            Vectors.Combine(eta + delta, residuals.Columns.AsSpan(firstMember), -1, direction.X.AsSpan(firstMember), memberZ);
+            Vectors.AddScaled(delta, point.Z.AsSpan(bounds), memberZ);
         }
 
-        solution.Columns.AsSpan(0, form.ColumnCount).CopyTo(direction.X);
-        form.SelectPairs(direction.X, direction.S);
-        Vectors.AddScaled(-eta, residuals.Bounds, direction.S.AsSpan(0, bounds));
-        Vectors.MultiplyAdd(target, -1, cones.Bounds.Hessian, direction.S, direction.Z.AsSpan(0, bounds));
+        form.SelectPairs(solution.Columns, direction.S);
+        Vectors.AddScaled(-(eta + delta), residuals.Bounds, boundS);
+        Vectors.Combine(factor, target, -delta, point.Z, boundZ);
+        Vectors.MultiplyAdd(boundZ, -1, cones.Bounds.Hessian, boundS, boundZ);
+        Vectors.AddScaled(delta, point.S, direction.S);
+        Vectors.Combine(1, solution.Columns, delta, point.X, direction.X);
+        Vectors.Combine(1, solution.Rows, delta, point.Y, direction.Y);
+        (direction.Tau, direction.Kappa) = (delta * point.Tau, kappaTarget / point.Tau - delta * point.Kappa);
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Residuals
     public Residuals(StandardForm form)
     {
         this.form = form;
-        (Rows, activities, marginalTerms) = (new double[form.RowCount], new double[form.RowCount], new double[form.RowCount]);
+        (Rows, activities) = (new double[form.RowCount], new double[form.RowCount]);
         (Columns, dualActivities, levelTerms) = (new double[form.ColumnCount], new double[form.ColumnCount], new double[form.ColumnCount]);
         Bounds = new double[form.BoundPairCount];
         curvature = new double[form.Quadratic is null ? 0 : form.ColumnCount];
@@ -36,18 +36,20 @@ internal sealed class Residuals
         {
             for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
             {
-                int row = matrix.Indices[entry];
-                double size = Math.Abs(matrix.Values[entry]);
-                levelTerms[column] = double.MaxNative(levelTerms[column], size * rowWeights[row]);
-                if (form.ColumnSources[column] < form.Problem.VariableCount)
-                {
-                    marginalTerms[row] = double.MaxNative(marginalTerms[row], size * columnWeights[column]);
-                }
+                levelTerms[column] = double.MaxNative(levelTerms[column], Math.Abs(matrix.Values[entry]) * rowWeights[matrix.Indices[entry]]);
             }
 
             levelTerms[column] = levelTerms[column] > 0 ? levelTerms[column] : form.Scales.Primal * Math.Abs(form.Scales.Columns[column]);
         }
 
+        var source = form.Problem.Matrix;
+        var largestEntries = new double[source.RowCount];
+        for (int entry = 0; entry < source.EntryCount; entry++)
+        {
+            largestEntries[source.Indices[entry]] = double.MaxNative(largestEntries[source.Indices[entry]], Math.Abs(source.Values[entry]));
+        }
+
+        marginalTerms = [.. form.RowSources.Select((row, place) => largestEntries[row] * form.Scales.Dual * form.Scales.Rows[place])];
         largestRightSide = Math.Max(1, Vectors.WeightedMaximum(form.RightSide, rowWeights));
         largestCost = Math.Max(1, Vectors.WeightedMaximum(form.Costs, columnWeights));
     }

@@ -16,9 +16,6 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
     /// <summary>The Hessian of a free column in the least-squares problems: it should take up residual before a bounded one.</summary>
     private const double FreeHessian = 1e-2;
 
-    /// <summary>The estimates need no refinement.</summary>
-    private static readonly KktTolerance AnyAccuracy = new(double.PositiveInfinity, double.PositiveInfinity);
-
     private readonly Iterate point = new(form) { Tau = 1 };
     private readonly double[] identity = new double[form.PairCount];
 
@@ -63,7 +60,7 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
         Vectors.Scale(-1, point.X, primal.RightSide.Columns.AsSpan(0, form.ColumnCount));
         form.RightSide.CopyTo(primal.RightSide.Rows, 0);
         form.Costs.CopyTo(dual.RightSide.Columns, 0);
-        kkt.SolveBoth(AnyAccuracy, AnyAccuracy);
+        kkt.Estimate();
         primal.Solution.Columns.AsSpan(0, form.ColumnCount).CopyTo(point.X);
         dual.Solution.Rows.CopyTo(point.Y, 0);
 

@@ -22,9 +22,6 @@ internal sealed class TerminationCheck
     /// <summary>The centering steps between two ordinary ones, after an answer with cones has been refused.</summary>
     private const int CenteringSteps = 3;
 
-    /// <summary>An improving ray waits this many iterations for a certificate of infeasibility, which says more.</summary>
-    private const int RayWait = 4;
-
     /// <summary>Stands for a tolerance of zero, so that distances stay finite and comparable.</summary>
     private const double LeastTolerance = 1e-30;
 
@@ -45,8 +42,6 @@ internal sealed class TerminationCheck
     private Progress muProgress = new();
     private double firstMu;
     private int refusals;
-    private Solution? improvingRay;
-    private int improvingRayAge;
 
     public TerminationCheck(StandardForm form, SolveContext context, Func<Solution, bool> accept)
     {
@@ -81,12 +76,7 @@ internal sealed class TerminationCheck
         {
             if (distances[claim] <= 1 && SolutionRecovery.Recover(form, point, accuracy, Claims[claim]) is var answer && accept(answer))
             {
-                if (Claims[claim] != SolutionStatus.DualInfeasibleCer)
-                {
-                    return answer;
-                }
-
-                improvingRay = answer;
+                return answer;
             }
 
             // A ray that is still far off says less than any point does.
@@ -95,11 +85,6 @@ internal sealed class TerminationCheck
                 best.CopyFrom(point);
                 (bestAccuracy, bestDistance, bestClaim) = (accuracy, distances[claim], claim);
             }
-        }
-
-        if (improvingRay is not null && (form.Problem.ConstraintCount == 0 || improvingRayAge++ >= RayWait))
-        {
-            return improvingRay;
         }
 
         firstMu = iteration == 0 ? mu : firstMu;
@@ -124,9 +109,9 @@ internal sealed class TerminationCheck
     /// <summary>The best point so far, with the strongest status that it earns.</summary>
     public Solution GiveUp(Termination reason)
     {
-        if (improvingRay is not null || double.IsPositiveInfinity(bestDistance))
+        if (double.IsPositiveInfinity(bestDistance))
         {
-            return improvingRay ?? new Solution { Termination = reason };
+            return new Solution { Termination = reason };
         }
 
         var status = bestDistance <= options.NearFactor ? NearClaims[bestClaim]

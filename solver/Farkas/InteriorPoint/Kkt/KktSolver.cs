@@ -4,7 +4,10 @@ using Farkas.LinearAlgebra;
 namespace Farkas.InteriorPoint.Kkt;
 
 /// <summary>
-/// Solves the KKT system of a standard form to a requested accuracy. A solve that misses it is refined by generalized
+/// Solves the KKT system K of a standard form with the border that the homogeneous model gives it:
+/// <code>K v = r + δ p,   φ'v + γ δ = β.</code>
+/// The border belongs inside the refinement: with dependent equations K v = r may have no solution while this has one.
+/// A solve that misses the requested accuracy is refined by generalized
 /// conjugate residuals (Eisenstat, Elman and Schultz, 1983) with the factor as preconditioner. Unlike plain refinement,
 /// that never makes the residual worse, and it removes in a few steps what regularization did to a few directions.
 /// Where refinement fails too, the factorization itself can be strengthened.
@@ -35,6 +38,7 @@ internal sealed class KktSolver
     /// <summary>Corrections, and their orthonormal images under the KKT matrix. They are allocated on first need.</summary>
     private readonly List<(KktVector Correction, KktVector Image)> basis = [];
     private IKktFactor factor;
+    private double borderPivot;
 
     private KktSolver(StandardForm form, ExtendedMatrix extended, KktLayout layout, SolveContext context, WorkerTeam team)
     {
@@ -42,6 +46,7 @@ internal sealed class KktSolver
         hessian = new double[extended.ColumnCount];
         factor = new ReducedFactor(form, extended.Matrix, hessian, layout, context, team);
         maxSteps = context.Options.InteriorPoint.MaxRefinementSteps is >= 0 and int steps ? steps : DefaultRefinementSteps;
+        Phi = NewVector();
         (First, Second) = (new KktSystem(NewVector(), NewVector(), NewVector()), new KktSystem(NewVector(), NewVector(), NewVector()));
     }
 
@@ -51,6 +56,8 @@ internal sealed class KktSolver
     public KktSystem First { get; }
 
     public KktSystem Second { get; }
+
+    public KktVector Phi { get; }
 
     /// <summary>The diagonal H of the columns that are in no cone, to be written before <see cref="Factor"/>.</summary>
     public Span<double> Hessian => hessian.AsSpan(0, form.FirstMember);
@@ -99,32 +106,61 @@ internal sealed class KktSolver
         return true;
     }
 
-    /// <summary>Returns the residual as a multiple of the tolerance.</summary>
-    public double SolveFirst(KktTolerance tolerance)
+    /// <summary>Solves K v = r for both right sides, with neither border nor refinement.</summary>
+    public void Estimate()
+    {
+        SolveBoth();
+        extended.Collect(First.Solution.Columns);
+        extended.Collect(Second.Solution.Columns);
+    }
+
+    /// <summary>
+    /// The first solve after a factorization. It takes p from the second right side, and eliminates δ with the pivot γ + φ'K⁻¹p,
+    /// which cannot be less than <paramref name="leastPivot"/> but for rounding. Returns the residual as a multiple of the tolerance.
+    /// </summary>
+    public double SolveWithNewBorder(double gamma, double leastPivot, double beta, KktTolerance tolerance, double leniency)
+    {
+        SolveBoth();
+        extended.Spread(Phi.Columns);
+        Second.Solution.Delta = 1;
+        borderPivot = Math.Max(leastPivot, gamma + Phi.Dot(Second.Solution));
+        ApplyBorder(First, beta);
+        (factor as ReducedFactor)?.Adapt(First, tolerance);
+        return Finish(new KktTolerance(leniency * tolerance.Columns, leniency * tolerance.Rows));
+    }
+
+    /// <summary>Another solve for the first right side. Returns the residual as a multiple of the tolerance.</summary>
+    public double Solve(double beta, KktTolerance tolerance)
     {
         extended.Spread(First.RightSide.Columns);
         factor.Solve(First);
-        return Finish(First, tolerance);
-    }
-
-    /// <summary>Returns the larger residual as a multiple of its tolerance.</summary>
-    public double SolveBoth(KktTolerance firstTolerance, KktTolerance secondTolerance)
-    {
-        extended.Spread(First.RightSide.Columns);
-        extended.Spread(Second.RightSide.Columns);
-        factor.Solve(First, Second);
-        (factor as ReducedFactor)?.Adapt(Second, secondTolerance);
-        return Math.Max(Finish(First, firstTolerance), Finish(Second, secondTolerance));
+        ApplyBorder(First, beta);
+        return Finish(tolerance);
     }
 
     private KktVector NewVector() => new(extended.ColumnCount, form.RowCount);
 
-    private double Finish(KktSystem system, KktTolerance tolerance)
+    private void SolveBoth()
     {
-        //D if (Tune.V) Console.Write($" [{Math.Sqrt(system.Residual.Dot(system.Residual, tolerance)):0e0}");
-        double error = Refine(system.Solution, system.Residual, tolerance);
-        //D if (Tune.V) Console.Write($">{Vectors.Norm(system.Residual.Columns) / tolerance.Columns:0e0},{Vectors.Norm(system.Residual.Rows) / tolerance.Rows:0e0}]");
-        extended.Collect(system.Solution.Columns);
+        extended.Spread(First.RightSide.Columns);
+        extended.Spread(Second.RightSide.Columns);
+        factor.Solve(First, Second);
+    }
+
+    private void ApplyBorder(KktSystem system, double beta)
+    {
+        double delta = (beta - Phi.Dot(system.Solution)) / borderPivot;
+        system.Solution.Delta = 0;
+        system.Solution.Set(1, system.Solution, delta, Second.Solution);
+        system.Residual.Set(1, system.Residual, delta, Second.Residual);
+    }
+
+    private double Finish(KktTolerance tolerance)
+    {
+        //D if (Tune.V) Console.Write($" [{Math.Sqrt(First.Residual.Dot(First.Residual, tolerance)):0e0}");
+        double error = Refine(First.Solution, First.Residual, tolerance);
+        //D if (Tune.V) Console.Write($">{Vectors.Norm(First.Residual.Columns) / tolerance.Columns:0e0},{Vectors.Norm(First.Residual.Rows) / tolerance.Rows:0e0}]");
+        extended.Collect(First.Solution.Columns);
         return error;
     }
 
@@ -139,7 +175,9 @@ internal sealed class KktSolver
             }
 
             var (correction, image) = basis[step];
-            factor.Solve(new KktSystem(residual, correction, image));
+            var system = new KktSystem(residual, correction, image);
+            factor.Solve(system);
+            ApplyBorder(system, 0);
             image.Set(1, residual, -1, image);
             for (int earlier = 0; earlier < step; earlier++)
             {

@@ -7,11 +7,17 @@ internal sealed class KktVector(int columnCount, int rowCount)
 
     public double[] Rows { get; } = new double[rowCount];
 
+    /// <summary>In a solution of the bordered system, the last unknown δ.</summary>
+    public double Delta { get; set; }
+
+    public double Dot(KktVector other) => Vectors.Dot(Columns, other.Columns) + Vectors.Dot(Rows, other.Rows);
+
     /// <summary>this = a · first + b · second.</summary>
     public void Set(double a, KktVector first, double b, KktVector second)
     {
         Vectors.Combine(a, first.Columns, b, second.Columns, Columns);
         Vectors.Combine(a, first.Rows, b, second.Rows, Rows);
+        Delta = a * first.Delta + b * second.Delta;
     }
 
     /// <summary>The inner product in which a residual of length one just meets the tolerance.</summary>

@@ -1,16 +1,17 @@
 namespace Farkas.InteriorPoint.Kkt;
 
 /// <summary>
-/// The least diagonal of a free column, and of a row that meets the border; either may become a pivot as it stands. A high
-/// floor changes the system, and a low one amplifies rounding. Both errors can be told apart in a solve's residual, so each
-/// iteration moves the floors towards the point where they balance.
+/// What regularization adds to the diagonal. A free column, or a row that meets the border, may become a pivot as it stands;
+/// any other row needs a floor only if it is dependent. A high floor changes the system, and a low one amplifies rounding.
+/// The two errors can be told apart in a solve's residual, so each iteration moves the floors towards their balance.
 /// </summary>
 internal sealed class PivotFloors
 {
-    /// <summary>The product of the two floors starts well above the rounding unit.</summary>
+    /// <summary>The product of a row's and a column's floor starts well above the rounding unit.</summary>
     private const double FirstFloor = 1e-7;
     private const double HighestFloor = 1e-5;
-    private const double LowestFloor = 1e-20;
+    private const double HighestPlainFloor = 1e-11;
+    private const double LowestFloor = 1e-24;
 
     /// <summary>An error below this share of the tolerance needs no action, even if it grows tenfold by the next iteration.</summary>
     private const double HarmlessError = 0.03;
@@ -21,29 +22,33 @@ internal sealed class PivotFloors
     /// <summary>The largest factor by which a floor moves at a time.</summary>
     private const double LargestMove = 100;
 
-    public double Column { get; private set; } = FirstFloor;
+    public double FreeColumn { get; private set; } = FirstFloor;
 
-    public double Row { get; private set; } = FirstFloor;
+    public double BorderRow { get; private set; } = FirstFloor;
+
+    public double PlainRow { get; private set; } = HighestPlainFloor;
 
     /// <summary>Takes the errors of a solve, as multiples of the tolerance. Returns whether a floor moved far.</summary>
-    public bool Adapt(double columnError, double rowError, double roundingError)
+    public bool Adapt(double columnError, double borderError, double plainError, double roundingError)
     {
         double rounding = double.IsNaN(roundingError) ? double.PositiveInfinity : RoundingWeight * roundingError;
-        double floorError = Math.Max(columnError, rowError), aim = Math.Max(HarmlessError, rounding);
-        var (column, row) = (Column, Row);
+        double floorError = Math.Max(columnError, borderError);
+        var (column, border, plain) = (FreeColumn, BorderRow, PlainRow);
         if (rounding > HarmlessError && floorError > 0 && !(floorError >= rounding))
         {
             double rise = double.IsFinite(rounding) ? Math.Min(LargestMove, Math.Cbrt(rounding / floorError)) : LargestMove;
-            (Column, Row) = (Math.Min(HighestFloor, rise * column), Math.Min(HighestFloor, rise * row));
+            (FreeColumn, BorderRow) = (Math.Min(HighestFloor, rise * column), Math.Min(HighestFloor, rise * border));
         }
         else
         {
-            (Column, Row) = (Lowered(column, columnError / aim), Lowered(row, rowError / aim));
+            double aim = Math.Max(HarmlessError, rounding);
+            (FreeColumn, BorderRow) = (Lowered(column, Math.Sqrt(columnError / aim)), Lowered(border, Math.Sqrt(borderError / aim)));
         }
 
-        return Math.Abs(Math.Log10(Column / column)) + Math.Abs(Math.Log10(Row / row)) > 0.5;
+        // This floor does little for stability, so it gives way early.
+        PlainRow = Lowered(plain, plainError / (HarmlessError * HarmlessError));
+        return Math.Abs(Math.Log10(FreeColumn / column)) + Math.Abs(Math.Log10(BorderRow / border)) > 0.5 || (plainError > 1 && PlainRow < plain);
     }
 
-    private static double Lowered(double floor, double excess) =>
-        excess > 1 ? Math.Max(LowestFloor, floor / Math.Min(LargestMove, Math.Sqrt(excess))) : floor;
+    private static double Lowered(double floor, double factor) => factor > 1 ? Math.Max(LowestFloor, floor / Math.Min(LargestMove, factor)) : floor;
 }

@@ -29,16 +29,13 @@ internal sealed class ReducedFactor : IKktFactor
     private readonly double[] values;
     private readonly sbyte[] signs;
     private readonly double[] hessian;
-    private readonly bool[] mayLackDiagonal;
+    private readonly bool[] meetsBorder;
 
     /// <summary>Θ, and zero in the border.</summary>
     private readonly double[] weights;
 
     /// <summary>The true Hessian less the regularized one.</summary>
     private readonly double[] shortfalls;
-
-    /// <summary>What the floor added to each row's diagonal.</summary>
-    private readonly double[] rowExcesses;
     private readonly PivotFloors floors = new();
     private readonly double[] products;
     private readonly double[] firstWork;
@@ -54,14 +51,13 @@ internal sealed class ReducedFactor : IKktFactor
         int columnCount = matrix.Columns.ColumnCount;
         (this.hessian, weights, shortfalls, products) = (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
         (values, firstWork, secondWork) = (new double[reduced.EntryCount], new double[reduced.Size], new double[reduced.Size]);
-        rowExcesses = new double[form.RowCount];
         signs = [.. Enumerable.Repeat((sbyte)1, reduced.Size)];
-        mayLackDiagonal = [.. Enumerable.Range(0, form.RowCount).Select(row => matrix.Rows.LengthOf(row) == 0)];
+        meetsBorder = new bool[form.RowCount];
         foreach (int column in reduced.Border)
         {
             foreach (int row in column < form.ColumnCount ? matrix.Columns.IndicesOf(column) : [])
             {
-                mayLackDiagonal[row] = true;
+                meetsBorder[row] = true;
             }
         }
     }
@@ -72,19 +68,20 @@ internal sealed class ReducedFactor : IKktFactor
     /// <summary>Learns from a solve that has not been refined how to regularize the next factorization.</summary>
     public void Adapt(KktSystem system, KktTolerance tolerance)
     {
-        static (double Floors, double Rounding) Split(double[] residual, double[] changes, double[] solution, double[] work, double unit)
+        Vectors.Multiply(shortfalls, system.Solution.Columns, products);
+        double columnError = Vectors.Norm(products) / tolerance.Columns;
+        Vectors.Combine(1, system.Residual.Columns, -1, products, products);
+        double borderSquares = 0, plainSquares = 0, roundingSquares = 0;
+        for (int row = 0; row < form.RowCount; row++)
         {
-            var part = work.AsSpan(0, residual.Length);
-            Vectors.Multiply(changes, solution, part);
-            double floors = Vectors.Norm(part);
-            Vectors.Combine(1, residual, -1, part, part);
-            return (floors / unit, Vectors.Norm(part) / unit);
+            double error = RowFloor(row) * system.Solution.Rows[row], rounding = system.Residual.Rows[row] - error;
+            (meetsBorder[row] ? ref borderSquares : ref plainSquares) += error * error;
+            roundingSquares += rounding * rounding;
         }
 
-        var columns = Split(system.Residual.Columns, shortfalls, system.Solution.Columns, products, tolerance.Columns);
-        var rows = Split(system.Residual.Rows, rowExcesses, system.Solution.Rows, firstWork, tolerance.Rows);
-        //D if (Tune.V) Console.Write($" fl {floors.Column:0e0},{floors.Row:0e0} e {columns.Floors:0e0},{rows.Floors:0e0},{double.Hypot(columns.Rounding, rows.Rounding):0e0}");
-        CouldDoBetter = floors.Adapt(columns.Floors, rows.Floors, double.Hypot(columns.Rounding, rows.Rounding));
+        double roundingError = double.Hypot(Vectors.Norm(products) / tolerance.Columns, Math.Sqrt(roundingSquares) / tolerance.Rows);
+        //D if (Tune.V) Console.Write($" fl {floors.FreeColumn:0e0},{floors.BorderRow:0e0},{floors.PlainRow:0e0} e {roundingError:0e0}");
+        CouldDoBetter = floors.Adapt(columnError, Math.Sqrt(borderSquares) / tolerance.Rows, Math.Sqrt(plainSquares) / tolerance.Rows, roundingError);
     }
 
     /// <summary>Raises the rows' diagonals for good, if the last factorization lost pivots and there is room left.</summary>
@@ -97,7 +94,7 @@ internal sealed class ReducedFactor : IKktFactor
 
     public bool Factor(Iterate point)
     {
-        double freeFloor = regularizes ? floors.Column : 0;
+        double freeFloor = regularizes ? floors.FreeColumn : 0;
         for (int column = 0; column < form.FirstMember; column++)
         {
             shortfalls[column] = column < form.BoundedCount ? 0 : -freeFloor;
@@ -121,8 +118,7 @@ internal sealed class ReducedFactor : IKktFactor
         for (int row = 0; regularizes && row < form.RowCount; row++)
         {
             ref double diagonal = ref values[reduced.DiagonalOf(row)];
-            rowExcesses[row] = mayLackDiagonal[row] ? floors.Row : 0;
-            diagonal = diagonal * (1 + boost * RowShare) + rowExcesses[row];
+            diagonal = diagonal * (1 + boost * RowShare) + RowFloor(row);
         }
 
         return !shouldStop() && ldl.Factor(values, signs, new PivotRule(0, LostPivot, double.PositiveInfinity));
@@ -144,6 +140,8 @@ internal sealed class ReducedFactor : IKktFactor
         Expand(firstWork, first);
         Expand(secondWork, second);
     }
+
+    private double RowFloor(int row) => meetsBorder[row] ? floors.BorderRow : floors.PlainRow;
 
     private void Reduce(KktVector rightSide, double[] work)
     {
