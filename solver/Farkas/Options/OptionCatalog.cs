@@ -16,6 +16,7 @@ internal static class OptionCatalog
         .. Gather("Interior point", options => options.InteriorPoint),
         .. Gather("Basis identification", options => options.Crossover),
         .. Gather("Mixed integer", options => options.MixedInteger),
+        .. Gather("Processor", options => options.Cpu),
         .. Gather("Log", options => options.Log),
     ];
 

@@ -16,6 +16,7 @@ public sealed record SolverOptions
     internal CrossoverOptions Crossover { get; init; } = new();
 
     internal MixedIntegerOptions MixedInteger { get; init; } = new();
+    internal CpuOptions Cpu { get; init; } = new();
 
     internal LogOptions Log { get; init; } = new();
 
@@ -32,6 +33,7 @@ public sealed record SolverOptions
             InteriorPoint = InteriorPoint with { },
             Crossover = Crossover with { },
             MixedInteger = MixedInteger with { },
+            Cpu = Cpu with { },
             Log = Log with { },
         };
         OptionCatalog.Find(name).Assign(copy, value);

@@ -19,9 +19,18 @@ internal enum OrderingMethod
 /// <summary>An order, the method that found it, and the list entries that a greedy ordering of its graph reads.</summary>
 internal sealed record OrderingResult(EliminationTree Tree, OrderingMethod Method, long GreedyWork);
 
-/// <summary>Runs the orderings that a method asks for and keeps the one with the least predicted work.</summary>
+/// <summary>
+/// Runs the orderings that a method asks for and keeps the one with the least predicted time. Times come from a fixed model in
+/// nanoseconds, never from a clock, so the choice is the same on every run.
+/// </summary>
 internal static class OrderingSearch
 {
+    /// <summary>The factorizations that one ordering serves: the iterations of an interior-point run.</summary>
+    private const int Factorizations = 30;
+
+    /// <summary>The share of the time that each method saves over minimum degree, on average over test problems.</summary>
+    private const double FillSaving = 0.15, DissectionSaving = 0.25, VariantSaving = 0.05;
+
     /// <summary>Null when stopped. <paramref name="known"/> is an earlier result for the same graph.</summary>
     public static OrderingResult? Find(Graph graph, OrderingMethod method, OrderingResult? known, WorkerTeam team, Func<bool>? shouldStop)
     {
@@ -30,14 +39,55 @@ internal static class OrderingSearch
             return known;
         }
 
-        if (method == OrderingMethod.None)
+        switch (method)
         {
-            return new(new EliminationTree(graph, [.. Enumerable.Range(0, graph.Size)]), method, 0);
+            case OrderingMethod.None:
+                return new(new EliminationTree(graph, [.. Enumerable.Range(0, graph.Size)]), method, 0);
+            case OrderingMethod.MinimumDegree or OrderingMethod.MinimumFill:
+                return Greedy(graph, method, null, shouldStop);
+            case OrderingMethod.NestedDissection:
+                return Dissect(graph, withVariants: false, team, shouldStop);
         }
 
-        var priority = method == OrderingMethod.MinimumFill ? Priority.MeanFill : Priority.Degree;
-        return MinimumPriority.Order(graph, priority, shouldStop) is var (order, work)
-            ? new(new EliminationTree(graph, order), priority == Priority.Degree ? OrderingMethod.MinimumDegree : method, work)
-            : null;
+        var best = known is { Method: not OrderingMethod.None } ? known : Greedy(graph, OrderingMethod.MinimumDegree, null, shouldStop);
+        double greedyTime = (2.5 * best?.GreedyWork ?? 0) + (150.0 * graph.Size) + (15.0 * graph.ArcCount);
+        double dissectionTime = (2000.0 * graph.Size) + (300.0 * graph.ArcCount) + (2 * greedyTime);
+        if (Repays(FillSaving, greedyTime))
+        {
+            best = Better(best, Greedy(graph, OrderingMethod.MinimumFill, null, shouldStop));
+        }
+
+        return Repays(DissectionSaving, dissectionTime)
+            ? Better(best, Dissect(graph, Repays(VariantSaving, 2 * greedyTime), team, shouldStop))
+            : best;
+
+        bool Repays(double saving, double cost) =>
+            best is not null && (method == OrderingMethod.BestOfAll || saving * Factorizations * TimeOf(best.Tree) > cost);
+    }
+
+    /// <summary>One factorization at dense speed, and the passes over the factor that it and an iteration's solves make.</summary>
+    private static double TimeOf(EliminationTree tree) => (tree.Flops / 70) + (7.0 * tree.Nonzeros);
+
+    private static OrderingResult? Better(OrderingResult? first, OrderingResult? second) =>
+        first is null || second is null ? null : TimeOf(second.Tree) < TimeOf(first.Tree) ? second : first;
+
+    private static OrderingResult? Greedy(Graph graph, OrderingMethod method, int[]? stages, Func<bool>? shouldStop) =>
+        MinimumPriority.Order(graph, method == OrderingMethod.MinimumDegree ? Priority.Degree : Priority.MeanFill, shouldStop, stages)
+            is var (order, work) ? new(new EliminationTree(graph, order), method, work) : null;
+
+    /// <summary>One set of separators gives several orders: the separators in their nesting or all together, and all or the top ones.</summary>
+    private static OrderingResult? Dissect(Graph graph, bool withVariants, WorkerTeam team, Func<bool>? shouldStop)
+    {
+        const int All = NestedDissection.MaximumDepth;
+        if (NestedDissection.FindDepths(graph, team, shouldStop) is not { } depths)
+        {
+            return null;
+        }
+
+        (int Depth, bool Multisection)[] variants = [(All, false), (All, true), (All / 2, false), (All / 4, false)];
+        var results = new OrderingResult?[withVariants ? variants.Length : 2];
+        team.For(results.Length, (index, _) => results[index] = Greedy(
+            graph, OrderingMethod.NestedDissection, NestedDissection.Stages(depths, variants[index].Depth, variants[index].Multisection), shouldStop));
+        return results.Aggregate(Better);
     }
 }
