@@ -11,7 +11,7 @@ internal sealed class OrderingTests
     {
         const int Size = 500;
         var random = new Random(3);
-        var tree = new SymmetricPattern([0, .. Enumerable.Range(0, Size)], [.. Enumerable.Range(1, Size - 1).Select(random.Next)]);
+        var tree = new SymmetricPattern([0, .. Enumerable.Range(0, Size)], [.. Enumerable.Range(1, Size - 1).Select(child => random.Next(child))]);
         Assert.That(Analyse(tree, method).FactorNonzeros, Is.EqualTo((2 * Size) - 1));
     }
 
