@@ -1,0 +1,295 @@
+using Farkas.Modeling.Expressions;
+
+namespace Farkas.Modeling.Derivatives;
+
+/// <summary>
+/// A function with its exact gradient and sparse Hessian. A reverse sweep gives each node's adjoint ∂f/∂node, and so the gradient.
+/// The Hessian is Σ adjoint · φ_ab · ∇a·∇b' over the nonlinear nodes φ and the pairs of their arguments, whose sparse gradients
+/// come from a forward sweep. Its cost is thus the size of those outer products: for a separable function, the diagonal.
+/// The tape holds the state of its last point, so one thread uses it at a time.
+/// </summary>
+internal sealed class FunctionTape
+{
+    /// <summary>An argument that leaves its domain is aimed at this value, where every operation is harmless.</summary>
+    private const double SafeArgument = 1;
+
+    private readonly Expression expression;
+    private readonly ExpressionNode[] nodes;
+    private readonly int[] variableNodes;
+    private readonly double[] values;
+    private readonly double[] adjoints;
+    private readonly LocalDerivatives[] locals;
+
+    // The sparse gradient of each node under a nonlinear one, by places in Variables. Other nodes have none.
+    private readonly int[] supportStarts;
+    private readonly int[] supports;
+    private readonly double[] slopes;
+    private readonly double[] work;
+
+    /// <summary>The tape of ½x'Qx + f(x), where Q is given by the entries of both its triangles.</summary>
+    /// <param name="function">f, or null.</param>
+    /// <param name="quadratic">The entries of Q.</param>
+    /// <param name="isConstant">Says which variables are never varied. They have no derivatives, so they may sit where f has none.</param>
+    public FunctionTape(Expression? function, IReadOnlyList<MatrixEntry> quadratic, Func<int, bool>? isConstant = null)
+    {
+        expression = SharedExpression.Of(function, quadratic);
+        nodes = expression.Nodes;
+        IsVarying = new bool[nodes.Length];
+        for (int index = 0; index < nodes.Length; index++)
+        {
+            IsVarying[index] = nodes[index].Operation == Operation.Variable && isConstant?.Invoke(nodes[index].First) != true;
+            foreach (int argument in expression.ArgumentsOf(nodes[index]))
+            {
+                IsVarying[index] |= IsVarying[argument];
+            }
+        }
+
+        variableNodes = [.. Enumerable.Range(0, nodes.Length).Where(index => nodes[index].Operation == Operation.Variable && IsVarying[index])];
+        Variables = Array.ConvertAll(variableNodes, index => nodes[index].First);
+        (values, adjoints, locals) = (new double[nodes.Length], new double[nodes.Length], new LocalDerivatives[nodes.Length]);
+        (Gradient, work) = (new double[Variables.Length], new double[Variables.Length]);
+        (supportStarts, supports) = FindSupports();
+        slopes = new double[supports.Length];
+        var counter = default(Counter);
+        VisitHessian(1, ref counter);
+        HessianCount = counter.Count;
+    }
+
+    /// <summary>The variables that the function depends on, each once.</summary>
+    public int[] Variables { get; }
+
+    /// <summary>At the last differentiated point, beside <see cref="Variables"/>.</summary>
+    public double[] Gradient { get; }
+
+    /// <summary>The number of Hessian entries: one triangle, in which a position may repeat and then adds up.</summary>
+    public long HessianCount { get; }
+
+    private bool[] IsVarying { get; }
+
+    private interface IEntrySink
+    {
+        void Add(int first, int second, double value);
+    }
+
+    public double Evaluate(ReadOnlySpan<double> point) => expression.Evaluate(point, values);
+
+    /// <summary>Finds the gradient at the last evaluated point. False where a first or second derivative does not exist.</summary>
+    public bool Differentiate()
+    {
+        bool exists = true;
+        Array.Clear(adjoints);
+        adjoints[^1] = 1;
+        for (int index = nodes.Length - 1; index >= 0; index--)
+        {
+            var arguments = expression.ArgumentsOf(nodes[index]);
+            if (IsCurved(index))
+            {
+                locals[index] = LocalDerivatives.Of(nodes[index], values[arguments[0]], values[arguments[^1]], values[index]);
+                exists &= locals[index].IsFinite;
+            }
+
+            for (int place = 0; IsVarying[index] && place < arguments.Length; place++)
+            {
+                adjoints[arguments[place]] += adjoints[index] * SlopeOf(index, place);
+            }
+        }
+
+        for (int place = 0; place < variableNodes.Length; place++)
+        {
+            exists &= double.IsFinite(Gradient[place] = adjoints[variableNodes[place]]);
+        }
+
+        return exists;
+    }
+
+    /// <summary>The two variables of each Hessian entry.</summary>
+    public void WriteHessianPattern(Span<int> rows, Span<int> columns)
+    {
+        var sink = new PatternSink(Variables, rows, columns);
+        VisitHessian(1, ref sink);
+    }
+
+    /// <summary>The Hessian's entries at the last differentiated point, times a weight.</summary>
+    public void WriteHessian(double weight, Span<double> entries)
+    {
+        SweepForward();
+        var sink = new ValueSink(entries);
+        VisitHessian(weight, ref sink);
+    }
+
+    /// <summary>
+    /// Moves a point towards the function's domain: each argument that makes its operation fail is projected, to first order,
+    /// onto a safe value. False if nothing fails.
+    /// </summary>
+    public bool StepTowardsDomain(Span<double> point)
+    {
+        bool fails = !double.IsFinite(Evaluate(point)) | !Differentiate();
+        SweepForward();
+        for (int index = 0; fails && index < nodes.Length; index++)
+        {
+            if (!IsCurved(index) || (double.IsFinite(values[index]) && locals[index].IsFinite))
+            {
+                continue;
+            }
+
+            int argument = expression.ArgumentsOf(nodes[index])[^1];
+            var support = supportStarts[argument]..supportStarts[argument + 1];
+            double squares = slopes[support].Sum(slope => slope * slope), step = (SafeArgument - values[argument]) / squares;
+            for (int entry = support.Start.Value; double.IsFinite(step) && entry < support.End.Value; entry++)
+            {
+                work[supports[entry]] = step * slopes[entry];
+            }
+        }
+
+        for (int place = 0; place < work.Length; place++)
+        {
+            point[Variables[place]] += double.IsFinite(work[place]) ? work[place] : 0;
+            work[place] = 0;
+        }
+
+        return fails;
+    }
+
+    private bool IsCurved(int index) => IsVarying[index] && nodes[index].Operation is not (Operation.Sum or Operation.Variable);
+
+    private double SlopeOf(int index, int place) =>
+        nodes[index].Operation == Operation.Sum ? expression.Weights[nodes[index].First + place] : place == 0 ? locals[index].U : locals[index].V;
+
+    private (int[] Starts, int[] Supports) FindSupports()
+    {
+        var isNeeded = new bool[nodes.Length];
+        for (int index = nodes.Length - 1; index >= 0; index--)
+        {
+            foreach (int argument in expression.ArgumentsOf(nodes[index]))
+            {
+                isNeeded[argument] |= isNeeded[index] || IsCurved(index);
+            }
+        }
+
+        int[] starts = new int[nodes.Length + 1], seenBy = new int[Variables.Length];
+        var found = new List<int>();
+        for (int index = 0; index < nodes.Length; index++)
+        {
+            if (isNeeded[index] && IsVarying[index] && nodes[index].Operation == Operation.Variable)
+            {
+                found.Add(Array.BinarySearch(variableNodes, index));
+            }
+
+            foreach (int argument in isNeeded[index] ? expression.ArgumentsOf(nodes[index]) : [])
+            {
+                for (int entry = starts[argument]; entry < starts[argument + 1]; entry++)
+                {
+                    if (seenBy[found[entry]] != index)
+                    {
+                        seenBy[found[entry]] = index;
+                        found.Add(found[entry]);
+                    }
+                }
+            }
+
+            starts[index + 1] = found.Count;
+        }
+
+        return (starts, [.. found]);
+    }
+
+    private void SweepForward()
+    {
+        for (int index = 0; index < nodes.Length; index++)
+        {
+            var arguments = supportStarts[index] == supportStarts[index + 1] ? [] : expression.ArgumentsOf(nodes[index]);
+            for (int place = 0; place < arguments.Length; place++)
+            {
+                double slope = SlopeOf(index, place);
+                for (int entry = supportStarts[arguments[place]]; entry < supportStarts[arguments[place] + 1]; entry++)
+                {
+                    work[supports[entry]] += slope * slopes[entry];
+                }
+            }
+
+            for (int entry = supportStarts[index]; entry < supportStarts[index + 1]; entry++)
+            {
+                slopes[entry] = arguments.IsEmpty ? 1 : work[supports[entry]];
+                work[supports[entry]] = 0;
+            }
+        }
+    }
+
+    private void VisitHessian<TSink>(double weight, ref TSink sink)
+        where TSink : struct, IEntrySink, allows ref struct
+    {
+        for (int index = 0; index < nodes.Length; index++)
+        {
+            if (!IsCurved(index))
+            {
+                continue;
+            }
+
+            var (operation, factor) = (nodes[index].Operation, weight * adjoints[index]);
+            var arguments = expression.ArgumentsOf(nodes[index]);
+            if (operation is Operation.Multiply or Operation.Divide)
+            {
+                VisitProduct(arguments[0], arguments[1], factor * locals[index].UV, ref sink);
+            }
+
+            if (operation is not (Operation.Multiply or Operation.Abs))
+            {
+                VisitSquare(arguments[^1], factor * (operation == Operation.Divide ? locals[index].VV : locals[index].UU), ref sink);
+            }
+        }
+    }
+
+    /// <summary>factor · (∇a·∇b' + ∇b·∇a').</summary>
+    private void VisitProduct<TSink>(int a, int b, double factor, ref TSink sink)
+        where TSink : struct, IEntrySink, allows ref struct
+    {
+        for (int one = supportStarts[a]; one < supportStarts[a + 1]; one++)
+        {
+            for (int other = supportStarts[b]; other < supportStarts[b + 1]; other++)
+            {
+                sink.Add(supports[one], supports[other], (supports[one] == supports[other] ? 2 : 1) * factor * slopes[one] * slopes[other]);
+            }
+        }
+    }
+
+    /// <summary>factor · ∇a·∇a'.</summary>
+    private void VisitSquare<TSink>(int a, double factor, ref TSink sink)
+        where TSink : struct, IEntrySink, allows ref struct
+    {
+        for (int one = supportStarts[a]; one < supportStarts[a + 1]; one++)
+        {
+            for (int other = supportStarts[a]; other <= one; other++)
+            {
+                sink.Add(supports[one], supports[other], factor * slopes[one] * slopes[other]);
+            }
+        }
+    }
+
+    private struct Counter : IEntrySink
+    {
+        public long Count { get; private set; }
+
+        public void Add(int first, int second, double value) => Count++;
+    }
+
+    private ref struct ValueSink(Span<double> entries) : IEntrySink
+    {
+        private readonly Span<double> entries = entries;
+        private int count;
+
+        public void Add(int first, int second, double value) => entries[count++] = value;
+    }
+
+    private ref struct PatternSink(int[] variables, Span<int> rows, Span<int> columns) : IEntrySink
+    {
+        private readonly Span<int> rows = rows;
+        private readonly Span<int> columns = columns;
+        private int count;
+
+        public void Add(int first, int second, double value)
+        {
+            rows[count] = variables[first];
+            columns[count++] = variables[second];
+        }
+    }
+}

@@ -1,0 +1,124 @@
+namespace Farkas.InteriorPoint.Nonlinear;
+
+/// <summary>
+/// The filter line search of Wächter and Biegler. A step must reduce the infeasibility θ or the barrier function φ, against the
+/// current point and against each pair in the filter; near feasibility it must pass Armijo's test on φ. A step that leaves a
+/// function's domain is halved like any other that fails. Second-order corrections let full steps follow curved constraints.
+/// </summary>
+internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, double firstInfeasibility)
+{
+    private const double InfeasibilityGain = 1e-5, MeritGain = 1e-8, ArmijoShare = 1e-4;
+
+    /// <summary>The relative rounding error of φ. Differences below it say nothing.</summary>
+    private const double MeritNoise = 1e-14;
+
+    private const int MaximumHalvings = 60, MaximumCorrections = 4;
+
+    private readonly List<(double Infeasibility, double Merit)> filter = [];
+    private readonly NewtonStep corrected = new(new double[program.Lower.Length], new double[program.Rows]);
+    private readonly double[] shiftedResiduals = new double[program.Rows];
+    private readonly double infeasibilityScale = Math.Max(1, firstInfeasibility);
+
+    /// <summary>The share of the Newton step that the last search took.</summary>
+    public double Length { get; private set; }
+
+    public void Reset() => filter.Clear();
+
+    /// <summary>Leaves the new point in <paramref name="trial"/>, differentiated, and returns the step that led to it. Null on failure.</summary>
+    public NewtonStep? Search(BarrierPoint point, BarrierPoint trial, NewtonStep step, double[] gradient, double mu, double share)
+    {
+        double slope = Vectors.Dot(program.Gradient, step.Levels);
+        for (int index = 0; index < step.Levels.Length; index++)
+        {
+            slope += mu * point.BarrierSlope(index) * step.Levels[index];
+        }
+
+        Length = LongestStep(point, step, share);
+        for (int halving = 0; halving < MaximumHalvings; halving++, Length /= 2)
+        {
+            if (!Move(point, step, Length, trial))
+            {
+                continue;
+            }
+
+            if (Accepts(point, trial, mu, slope))
+            {
+                return step;
+            }
+
+            if (halving == 0 && trial.Infeasibility > point.Infeasibility && Correct(point, trial, gradient, mu, slope, share))
+            {
+                return corrected;
+            }
+        }
+
+        return null;
+    }
+
+    private static bool Move(BarrierPoint point, NewtonStep step, double length, BarrierPoint trial)
+    {
+        Vectors.Combine(1, point.Levels, length, step.Levels, trial.Levels);
+        return trial.Evaluate();
+    }
+
+    private bool Correct(BarrierPoint point, BarrierPoint trial, double[] gradient, double mu, double slope, double share)
+    {
+        point.Residuals.CopyTo(shiftedResiduals, 0);
+        double length = Length, infeasibility = double.PositiveInfinity;
+        for (int correction = 0; correction < MaximumCorrections && trial.Infeasibility < infeasibility; correction++)
+        {
+            infeasibility = trial.Infeasibility;
+            Vectors.Combine(length, shiftedResiduals, 1, trial.Residuals, shiftedResiduals);
+            system.Solve(gradient, shiftedResiduals, corrected);
+            length = LongestStep(point, corrected, share);
+            if (!Move(point, corrected, length, trial))
+            {
+                return false;
+            }
+
+            if (Accepts(point, trial, mu, slope))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool Accepts(BarrierPoint point, BarrierPoint trial, double mu, double slope)
+    {
+        double theta = point.Infeasibility, phi = point.Merit(mu), next = trial.Merit(mu) - (MeritNoise * Math.Max(1, Math.Abs(phi)));
+        bool seeksMerit = theta <= 1e-4 * infeasibilityScale && slope < 0 && Length * Math.Pow(-slope, 2.3) > Math.Pow(theta, 1.1);
+        bool gains = seeksMerit
+            ? next <= phi + (ArmijoShare * Length * slope)
+            : trial.Infeasibility < (1 - InfeasibilityGain) * theta || next <= phi - (MeritGain * theta);
+        if (!gains || trial.Infeasibility > 1e4 * infeasibilityScale
+            || filter.Exists(pair => trial.Infeasibility >= pair.Infeasibility && next >= pair.Merit) || !program.Differentiate())
+        {
+            return false;
+        }
+
+        if (!seeksMerit)
+        {
+            filter.Add(((1 - InfeasibilityGain) * theta, phi - (MeritGain * theta)));
+        }
+
+        return true;
+    }
+
+    /// <summary>The longest step, up to 1, that goes at most a share of the way to each bound.</summary>
+    private double LongestStep(BarrierPoint point, NewtonStep step, double share)
+    {
+        double length = 1;
+        for (int index = 0; index < step.Levels.Length; index++)
+        {
+            double move = step.Levels[index];
+            if (move != 0)
+            {
+                length = Math.Min(length, share * ((move < 0 ? program.Lower[index] : program.Upper[index]) - point.Levels[index]) / move);
+            }
+        }
+
+        return length;
+    }
+}

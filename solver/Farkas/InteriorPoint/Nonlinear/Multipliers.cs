@@ -1,0 +1,68 @@
+namespace Farkas.InteriorPoint.Nonlinear;
+
+/// <summary>
+/// The multipliers y of c(x) = s and those of the bounds on v. An inequality's y is always the net multiplier of its slack's
+/// bounds. It thus has the right sign, which keeps the Hessian of a convex problem's Lagrangian semidefinite.
+/// </summary>
+internal sealed class Multipliers
+{
+    /// <summary>A product of multiplier and distance is kept within this factor of μ, as convergence needs.</summary>
+    private const double LargestSpread = 1e10;
+
+    private readonly ScaledProgram program;
+
+    public Multipliers(ScaledProgram program, double[] levels, double mu)
+    {
+        this.program = program;
+        double Start(int index, double distance) => program.IsFixed(index) || double.IsInfinity(distance) ? 0 : Math.Max(1, mu / distance);
+        Lower = [.. levels.Select((level, index) => Start(index, level - program.Lower[index]))];
+        Upper = [.. levels.Select((level, index) => Start(index, program.Upper[index] - level))];
+        Rows = [.. Enumerable.Range(program.Columns, program.Rows).Select(slack => Lower[slack] - Upper[slack])];
+    }
+
+    public double[] Rows { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    /// <summary>The second derivative that the bounds of a component add to the Newton system.</summary>
+    public double Curvature(double[] levels, int index) =>
+        (Lower[index] / (levels[index] - program.Lower[index])) + (Upper[index] / (program.Upper[index] - levels[index]));
+
+    public void Scale(double factor)
+    {
+        foreach (var values in (double[][])[Rows, Lower, Upper])
+        {
+            Vectors.Scale(factor, values, values);
+        }
+    }
+
+    /// <summary>Takes the longest part of the Newton step that keeps a share of each bound's multiplier.</summary>
+    public void Advance(double[] from, double[] to, NewtonStep step, double mu, double share)
+    {
+        double Change(double multiplier, double distance, double move) => multiplier == 0 ? 0 : ((mu - (multiplier * move)) / distance) - multiplier;
+        double LowerChange(int index) => Change(Lower[index], from[index] - program.Lower[index], step.Levels[index]);
+        double UpperChange(int index) => Change(Upper[index], program.Upper[index] - from[index], -step.Levels[index]);
+        double Limit(double multiplier, double change) => change < 0 ? -share * multiplier / change : 1;
+        double Bounded(double multiplier, double distance) =>
+            multiplier == 0 ? 0 : Math.Clamp(multiplier, mu / (LargestSpread * distance), LargestSpread * mu / distance);
+
+        double length = 1;
+        for (int index = 0; index < from.Length; index++)
+        {
+            length = Math.Min(length, Math.Min(Limit(Lower[index], LowerChange(index)), Limit(Upper[index], UpperChange(index))));
+        }
+
+        for (int index = 0; index < from.Length; index++)
+        {
+            Lower[index] = Bounded(Lower[index] + (length * LowerChange(index)), to[index] - program.Lower[index]);
+            Upper[index] = Bounded(Upper[index] + (length * UpperChange(index)), program.Upper[index] - to[index]);
+        }
+
+        for (int row = 0, slack = program.Columns; row < Rows.Length; row++, slack++)
+        {
+            Rows[row] = program.IsFixed(slack) ? Rows[row] + (length * step.Multipliers[row]) : Lower[slack] - Upper[slack];
+        }
+    }
+}
