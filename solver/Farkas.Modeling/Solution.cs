@@ -48,6 +48,9 @@ public sealed record Solution
     /// <summary>Says more about the termination, such as the name of a nonconvex row.</summary>
     internal string? Message { get; init; }
 
+    /// <summary>Whether the claim rests on convexity that was neither proved nor refuted.</summary>
+    internal bool AssumesConvexity { get; init; }
+
     internal SolveEffort Effort { get; init; }
 
     internal double[]? VariableLevels { get; init; }

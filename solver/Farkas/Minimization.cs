@@ -10,6 +10,7 @@ internal static class Minimization
         Sense = ObjectiveSense.Minimize,
         Costs = Negated(problem.Costs),
         ObjectiveConstant = 0 - problem.ObjectiveConstant,
+        NonlinearObjective = problem.NonlinearObjective?.Scale(-1),
         QuadraticObjective = problem.QuadraticObjective is { } quadratic
             ? new SparseMatrix(quadratic.RowCount, quadratic.Starts, quadratic.Indices, Negated(quadratic.Values))
             : null,

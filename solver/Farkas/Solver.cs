@@ -3,6 +3,7 @@ using Farkas.Infeasibility;
 using Farkas.Linear;
 using Farkas.Logging;
 using Farkas.MixedInteger;
+using Farkas.Nonlinear;
 using Farkas.Options;
 using Farkas.Quadratic;
 
@@ -58,14 +59,19 @@ public static class Solver
             return MixedIntegerSolver.Solve(problem, context, start);
         }
 
-        if (!problem.IsLinear && !problem.IsDiscrete && !problem.HasExpressions)
+        if (!problem.IsDiscrete && NonlinearSolver.Takes(problem))
+        {
+            return NonlinearSolver.Solve(problem, context, start);
+        }
+
+        if (!problem.IsLinear && !problem.IsDiscrete)
         {
             return ConicSolver.Solve(problem, context);
         }
 
         return problem.IsLinear && !problem.IsDiscrete
             ? LinearSolver.Solve(problem, context, start)
-            : throw new InputException("only linear problems with continuous variables can be solved");
+            : throw new InputException("general nonlinear terms cannot be combined with discrete variables");
     }
 
     /// <summary>Solves without the negligible data first, and with them if that answer does not hold for the problem itself.</summary>

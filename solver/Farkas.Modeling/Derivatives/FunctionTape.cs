@@ -27,24 +27,11 @@ internal sealed class FunctionTape
     private readonly double[] work;
 
     /// <summary>The tape of ½x'Qx + f(x), where Q is given by the entries of both its triangles.</summary>
-    /// <param name="function">f, or null.</param>
-    /// <param name="quadratic">The entries of Q.</param>
-    /// <param name="isConstant">Says which variables are never varied. They have no derivatives, so they may sit where f has none.</param>
-    public FunctionTape(Expression? function, IReadOnlyList<MatrixEntry> quadratic, Func<int, bool>? isConstant = null)
+    public FunctionTape(Expression? function, IReadOnlyList<MatrixEntry> quadratic)
     {
         expression = SharedExpression.Of(function, quadratic);
         nodes = expression.Nodes;
-        IsVarying = new bool[nodes.Length];
-        for (int index = 0; index < nodes.Length; index++)
-        {
-            IsVarying[index] = nodes[index].Operation == Operation.Variable && isConstant?.Invoke(nodes[index].First) != true;
-            foreach (int argument in expression.ArgumentsOf(nodes[index]))
-            {
-                IsVarying[index] |= IsVarying[argument];
-            }
-        }
-
-        variableNodes = [.. Enumerable.Range(0, nodes.Length).Where(index => nodes[index].Operation == Operation.Variable && IsVarying[index])];
+        variableNodes = [.. Enumerable.Range(0, nodes.Length).Where(index => nodes[index].Operation == Operation.Variable)];
         Variables = Array.ConvertAll(variableNodes, index => nodes[index].First);
         (values, adjoints, locals) = (new double[nodes.Length], new double[nodes.Length], new LocalDerivatives[nodes.Length]);
         (Gradient, work) = (new double[Variables.Length], new double[Variables.Length]);
@@ -63,8 +50,6 @@ internal sealed class FunctionTape
 
     /// <summary>The number of Hessian entries: one triangle, in which a position may repeat and then adds up.</summary>
     public long HessianCount { get; }
-
-    private bool[] IsVarying { get; }
 
     private interface IEntrySink
     {
@@ -88,7 +73,7 @@ internal sealed class FunctionTape
                 exists &= locals[index].IsFinite;
             }
 
-            for (int place = 0; IsVarying[index] && place < arguments.Length; place++)
+            for (int place = 0; place < arguments.Length; place++)
             {
                 adjoints[arguments[place]] += adjoints[index] * SlopeOf(index, place);
             }
@@ -150,7 +135,7 @@ internal sealed class FunctionTape
         return fails;
     }
 
-    private bool IsCurved(int index) => IsVarying[index] && nodes[index].Operation is not (Operation.Sum or Operation.Variable);
+    private bool IsCurved(int index) => nodes[index].Operation is not (Operation.Sum or Operation.Variable);
 
     private double SlopeOf(int index, int place) =>
         nodes[index].Operation == Operation.Sum ? expression.Weights[nodes[index].First + place] : place == 0 ? locals[index].U : locals[index].V;
@@ -170,7 +155,7 @@ internal sealed class FunctionTape
         var found = new List<int>();
         for (int index = 0; index < nodes.Length; index++)
         {
-            if (isNeeded[index] && IsVarying[index] && nodes[index].Operation == Operation.Variable)
+            if (isNeeded[index] && nodes[index].Operation == Operation.Variable)
             {
                 found.Add(Array.BinarySearch(variableNodes, index));
             }

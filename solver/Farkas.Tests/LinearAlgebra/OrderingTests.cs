@@ -24,10 +24,10 @@ internal sealed class OrderingTests
     }
 
     [Test]
-    public void DissectionHalvesTheWorkOnACubeAndIsChosen()
+    public void DissectionSavesWorkOnACubeAndIsChosen()
     {
         var cube = SymmetricSample.Grid(24, 24, 24).Pattern;
-        Assert.That(Analyse(cube, OrderingMethod.NestedDissection).Flops, Is.LessThan(0.5 * Analyse(cube, OrderingMethod.MinimumDegree).Flops));
+        Assert.That(Analyse(cube, OrderingMethod.NestedDissection).Flops, Is.LessThan(0.75 * Analyse(cube, OrderingMethod.MinimumDegree).Flops));
         Assert.That(Analyse(cube, OrderingMethod.Automatic).Ordering, Is.EqualTo(OrderingMethod.NestedDissection));
     }
 

@@ -1,3 +1,6 @@
+using Farkas.Modeling.Derivatives;
+using Farkas.Modeling.Expressions;
+
 namespace Farkas.Checking;
 
 /// <summary>
@@ -16,6 +19,12 @@ internal sealed class DualMeasures
         if (solution.VariableLevels is { } levels)
         {
             AddQuadraticTerms(problem, levels, rowMarginals, isRay, sums);
+        }
+
+        AddTangent(problem.NonlinearObjective, isRay ? 0 : 1, solution.VariableLevels, sums);
+        foreach (var row in problem.NonlinearRows)
+        {
+            AddTangent(row.Expression, -rowMarginals[row.Row], solution.VariableLevels, sums);
         }
 
         objective.Add(isRay ? 0 : problem.ObjectiveConstant);
@@ -69,6 +78,25 @@ internal sealed class DualMeasures
 
         objective.Add(marginal, bound);
         return marginal;
+    }
+
+    /// <summary>Adds a multiple of a function's tangent: its slopes to the gradient, and its value at zero to the objective.</summary>
+    private void AddTangent(Expression? function, double weight, double[]? levels, TermSum[] sums)
+    {
+        if (function is null || weight == 0)
+        {
+            return;
+        }
+
+        levels ??= new double[sums.Length];
+        var tape = new FunctionTape(function, []);
+        objective.Add(weight, tape.Evaluate(levels));
+        tape.Differentiate();
+        for (int place = 0; place < tape.Variables.Length; place++)
+        {
+            sums[tape.Variables[place]].Add(weight, tape.Gradient[place]);
+            objective.Add(-weight * tape.Gradient[place], levels[tape.Variables[place]]);
+        }
     }
 
     private void AddQuadraticTerms(Problem problem, double[] levels, double[] rowMarginals, bool isRay, TermSum[] sums)

@@ -27,11 +27,17 @@ internal sealed class PrimalMeasures
         if (isRay)
         {
             NoteCurvature(problem, levels);
+
+            // Nothing is known of a general function far out, so a ray must leave its variables alone.
+            var expressions = problem.NonlinearRows.Select(row => row.Expression).Append(problem.NonlinearObjective);
+            rows.Note(expressions.Any(expression => expression?.Variables.Any(column => levels[column] != 0) == true) ? double.NaN : 0, 0);
         }
         else
         {
             AddQuadraticTerms(problem, levels, sums, ref objective);
             objective.Add(problem.ObjectiveConstant);
+            objective.Add(problem.NonlinearObjective?.Evaluate(levels) ?? 0);
+            Array.ForEach(problem.NonlinearRows, row => sums[row.Row].Add(row.Expression.Evaluate(levels)));
         }
 
         Objective = objective.Value;

@@ -9,6 +9,7 @@ internal sealed class SolveLog(LogWriter log)
     [
         new WarningLog(log),
         new PresolveLog(log),
+        new NonlinearLog(log),
         new SimplexLog(log),
         new MixedIntegerLog(log),
         new InteriorPointLog(log),

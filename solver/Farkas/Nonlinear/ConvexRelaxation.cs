@@ -7,6 +7,8 @@ namespace Farkas.Nonlinear;
 /// </summary>
 internal sealed class ConvexRelaxation
 {
+    private const int Probes = 24;
+
     private readonly SolveContext context;
     private readonly List<(NonlinearFunction Function, Shape Needed)> unproved = [];
 
@@ -45,6 +47,36 @@ internal sealed class ConvexRelaxation
 
     /// <summary>The functions whose convexity is assumed.</summary>
     public IEnumerable<NonlinearFunction> Unproved => unproved.Select(entry => entry.Function);
+
+    /// <summary>
+    /// A function that bends the wrong way at one of some seeded points within the bounds, or null. A start in the basin of a
+    /// local minimum never leads out of it. Free variables stay at the start, since only the rows could say where they belong.
+    /// </summary>
+    public NonlinearFunction? Probe(double[] start)
+    {
+        var random = new Random(1);
+        double[] point = [.. start];
+        foreach (var (function, needed) in unproved)
+        {
+            for (int probe = 0; probe < Probes && !context.ShouldStop; probe++)
+            {
+                foreach (int column in function.Tape.Variables)
+                {
+                    // Points crowd towards the start, where a wide range has its detail.
+                    double bound = random.Next(2) == 0 ? Problem.ColumnLower[column] : Problem.ColumnUpper[column];
+                    point[column] = start[column] + (double.IsFinite(bound) ? Math.Pow(random.NextDouble(), 2) * (bound - start[column]) : 0);
+                }
+
+                if (double.IsFinite(function.Tape.Evaluate(point)) && function.Tape.Differentiate()
+                    && function.Observe(needed, context) != needed && !context.ShouldStop)
+                {
+                    return function;
+                }
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>A function that bends the wrong way at its tape's last differentiated point, or null.</summary>
     public NonlinearFunction? FindNonconvex() =>

@@ -15,7 +15,7 @@ internal sealed class NonlinearFunction(Problem problem, int row, Expression? ex
 
     public int Row => row;
 
-    public FunctionTape Tape { get; } = new(expression, quadratic, column => problem.ColumnLower[column] == problem.ColumnUpper[column]);
+    public FunctionTape Tape { get; } = new(expression, quadratic);
 
     public string Subject => row == Objective ? $"the objective {problem.ObjectiveName}" : $"the constraint {problem.ConstraintName(row)}";
 
@@ -41,9 +41,8 @@ internal sealed class NonlinearFunction(Problem problem, int row, Expression? ex
     /// <summary>The curvature that the composition rules and a factorization of Q prove within the variables' bounds.</summary>
     public Shape Prove(SolveContext context)
     {
-        var varying = Tape.Variables.ToHashSet();
         var shape = expression is null ? Shape.Affine : CompositionRules.Prove(expression, problem);
-        return ShapeOf([.. quadratic.Where(entry => varying.Contains(entry.Row) && varying.Contains(entry.Column))], 0, shape, context);
+        return ShapeOf(quadratic, 0, shape, context);
     }
 
     /// <summary>Which of the wanted shapes the Hessian has at the tape's last differentiated point.</summary>
@@ -63,9 +62,11 @@ internal sealed class NonlinearFunction(Problem problem, int row, Expression? ex
         return ShapeOf(entries, CurvatureNoise * values.Select(Math.Abs).DefaultIfEmpty().Max(), wanted, context);
     }
 
-    private Shape ShapeOf(List<MatrixEntry> entries, double shift, Shape wanted, SolveContext context)
+    private Shape ShapeOf(IEnumerable<MatrixEntry> matrix, double shift, Shape wanted, SolveContext context)
     {
-        return entries.Count == 0 ? wanted : Test(Shape.Convex, 1) | Test(Shape.Concave, -1);
+        bool Varies(int column) => problem.ColumnLower[column] < problem.ColumnUpper[column];
+        MatrixEntry[] entries = [.. matrix.Where(entry => Varies(entry.Row) && Varies(entry.Column))];
+        return entries.Length == 0 ? wanted : Test(Shape.Convex, 1) | Test(Shape.Concave, -1);
 
         Shape Test(Shape shape, double sign) => wanted.HasFlag(shape) && new QuadraticForm(
             [.. entries, .. (shift > 0 ? Tape.Variables : []).Select(variable => new MatrixEntry(variable, variable, sign * shift))], sign, context)

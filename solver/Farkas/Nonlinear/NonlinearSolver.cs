@@ -66,7 +66,9 @@ internal sealed class NonlinearSolver
     private Solution Run(double[] point)
     {
         context.Report(new NonlinearStructureFound(functions.Length, relaxation.Relaxed.Count, relaxation.Unproved.Count()));
-        var solution = problem.HasExpressions ? SolveRelaxation(point) : Count(ConicSolver.Solve(relaxation.Problem, context));
+        var solution = !problem.HasExpressions ? Count(ConicSolver.Solve(relaxation.Problem, context))
+            : (nonconvex = relaxation.Probe(point)) is null ? SolveRelaxation(point)
+            : new Solution();
         if (nonconvex is not null)
         {
             return Refuse($"{nonconvex.Subject} is not convex");
@@ -154,7 +156,7 @@ internal sealed class NonlinearSolver
 
     private Solution Count(Solution solution)
     {
-        effort = new SolveEffort(0, effort.InteriorIterations + solution.Effort.InteriorIterations, 0, effort.FactorFlops + solution.Effort.FactorFlops);
+        effort = effort + solution.Effort;
         return solution;
     }
 }

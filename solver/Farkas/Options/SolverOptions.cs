@@ -16,6 +16,9 @@ public sealed record SolverOptions
     internal CrossoverOptions Crossover { get; init; } = new();
 
     internal MixedIntegerOptions MixedInteger { get; init; } = new();
+
+    internal NonlinearOptions Nonlinear { get; init; } = new();
+
     internal CpuOptions Cpu { get; init; } = new();
 
     internal LogOptions Log { get; init; } = new();
@@ -33,6 +36,7 @@ public sealed record SolverOptions
             InteriorPoint = InteriorPoint with { },
             Crossover = Crossover with { },
             MixedInteger = MixedInteger with { },
+            Nonlinear = Nonlinear with { },
             Cpu = Cpu with { },
             Log = Log with { },
         };

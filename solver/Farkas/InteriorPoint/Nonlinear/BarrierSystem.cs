@@ -66,9 +66,10 @@ internal sealed class BarrierSystem
     public bool Factor(double[] levels, Multipliers multipliers, double damping)
     {
         program.WriteHessian(multipliers.Rows, values.AsSpan(size));
-        for (int entry = jacobianStart; entry < values.Length; entry++)
+        program.Jacobian.CopyTo(values, jacobianStart);
+        for (int entry = size; entry < values.Length; entry++)
         {
-            values[entry] = program.IsFixed(columns[entry]) ? 0 : program.Jacobian[entry - jacobianStart];
+            values[entry] = program.IsFixed(columns[entry]) || (entry < jacobianStart && program.IsFixed(rows[entry])) ? 0 : values[entry];
         }
 
         for (int index = 0; index < size; index++)
