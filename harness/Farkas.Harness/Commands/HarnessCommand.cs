@@ -13,7 +13,7 @@ internal static class HarnessCommand
         {
             RunCommands.Run(host), RunCommands.Resume(host), RunCommands.Replay(host),
             ResultCommands.Merge(host), ResultCommands.Report(host), ResultCommands.Compare(host), VerifyCommand.Create(host),
-            InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host),
+            InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host), new LogCommands(host).Create(),
         };
         var parsed = root.Parse(arguments);
         try

@@ -17,8 +17,11 @@ internal static class VerifyCommand
         return Define("verify", "Judge a solution of a model.", [model, answer, relax, gap, objective, status], parsed =>
         {
             var expected = new Expectation { RelativeGap = parsed.GetValue(gap), Objective = parsed.GetValue(objective), Status = parsed.GetValue(status) };
-            var problem = ModelFile.Read(parsed.GetRequiredValue(model));
-            var (solution, report) = Judge.File(parsed.GetValue(relax) ? problem.Relax() : problem, parsed.GetRequiredValue(answer), expected);
+            string modelPath = parsed.GetRequiredValue(model), answerPath = parsed.GetRequiredValue(answer);
+            var problem = ModelFile.ExtensionOf(modelPath) == ".gms" ? null : ModelFile.Read(modelPath);
+            var (solution, report) = problem is null
+                ? GamsReplay.Judge(modelPath, answerPath, expected, referenceIsFirst: false, folder: ".", parsed.GetValue(relax))
+                : Judge.File(parsed.GetValue(relax) ? problem.Relax() : problem, answerPath, expected);
             bool onlyFeasible = report.Verdict is Verdict.Unsolved && solution.SolutionStatus is SolutionStatus.PrimalFeasible;
             host.Say(onlyFeasible ? "Feasible; nothing shows that it is optimal" : report.ToString());
             (string Name, double? Value)[] figures = [("objective", report.Objective), ("primal residual", report.PrimalResidual), ("dual residual", report.DualResidual), ("gap", report.Gap)];

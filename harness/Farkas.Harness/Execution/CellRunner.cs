@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
-using Farkas.Options;
 using Farkas.Peers;
 
 namespace Farkas.Harness.Execution;
@@ -8,10 +7,11 @@ namespace Farkas.Harness.Execution;
 /// <summary>Runs one cell in a child process and judges what comes of it. Whatever the child does is a result, never an exception.</summary>
 internal sealed class CellRunner(Settings settings, CancellationToken cancellation)
 {
-    private const string RelativeGapOption = "MSK_DPAR_MIO_TOL_REL_GAP", AbsoluteGapOption = "MSK_DPAR_MIO_TOL_ABS_GAP";
-
     /// <summary>A slow reader's pace, for the time that a child gets on top of its limit.</summary>
     private const double BytesPerSecond = 1e6;
+
+    /// <summary>The time limit binds each solve statement, so a GAMS program may live for several limits.</summary>
+    private const int GamsLimits = 4;
 
     private readonly ConcurrentDictionary<string, string?> absences = new();
 
@@ -32,19 +32,28 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
         Directory.CreateDirectory(scratch);
         try
         {
-            string answer = Path.Combine(scratch, "answer.json");
+            var request = new CellRequest(cell, settings);
+            string input = cell.Configuration.IsFarkas ? model.File : model.ForPeers.File, answer = Path.Combine(scratch, "answer.json");
             File.Delete(answer);
-            var (command, shown, input) = CommandOf(cell, model, answer);
-            result = result with { Command = Texts.ShellLine(shown) };
-            double patience = (settings.TimeLimit * (cell.Instance.IsGams ? 2 : 1)) + settings.Grace + (new FileInfo(input).Length / BytesPerSecond);
+            var (command, shown) = request.CommandFor(input, answer);
+            double patience = (settings.TimeLimit * (cell.Instance.IsGams ? GamsLimits : 1)) + settings.Grace + (new FileInfo(input).Length / BytesPerSecond);
             var exit = ChildProcess.Run(command, scratch, logPath, patience, settings.MemoryLimit, cancellation);
-            result = result with { WallSeconds = exit.Seconds, PeakMegabytes = exit.PeakMegabytes, RunningShare = exit.RunningShare };
+            result = result with { Command = Texts.ShellLine(shown), WallSeconds = exit.Seconds, PeakMegabytes = exit.PeakMegabytes, RunningShare = exit.RunningShare };
             if (exit.Fault is not null || exit.Code is not (0 or 1) || !File.Exists(answer))
             {
-                return result with { Outcome = Outcome.Crashed, Reason = exit.Fault ?? $"exit code {exit.Code}: {(exit.LastError is "" ? "no answer was written" : exit.LastError)}" };
+                string cause = exit.LastError is "" ? "no answer" : exit.LastError;
+                return result with { Outcome = Outcome.Crashed, Reason = exit.Fault ?? $"exit code {exit.Code}: {cause}" };
             }
 
-            return Assess(result, cell, model, answer, exit);
+            double sign = cell.Configuration.IsFarkas || model.Problem.Sense is ObjectiveSense.Minimize ? 1 : -1;
+            var expected = request.ExpectationFor(sign);
+            var judgement = cell.Instance.IsGams ? GamsReplay.Judge(input, answer, expected, cell.Instance.Solve == "first", scratch, cell.Instance.Relax)
+                : cell.Configuration.IsFarkas ? Judge.Answer(model.Problem, SolutionJson.Read(answer, model.Problem), expected)
+                : request.IsTemplate ? Judge.File(model.ForPeers.Problem, answer, expected)
+                : Judge.Peer(model.ForPeers.Problem, answer, expected);
+            result = Conclude(result, request, judgement, sign);
+            bool searched = !cell.Instance.IsGams && model.Problem.IsDiscrete;
+            return searched ? result with { PrimalIntegral = PrimalIntegral.Of(result, File.ReadLines(logPath), sign) } : result;
         }
         catch (InputException error)
         {
@@ -56,66 +65,15 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
         }
     }
 
-    /// <summary>The options that Farkas gets: the requested gap, which is zero for GAMS models, then the configuration's own.</summary>
-    private OptionValue[] OptionsOf(Cell cell) =>
-    [
-        .. cell.Instance.IsGams ? [new(RelativeGapOption, "0"), new(AbsoluteGapOption, "0")]
-            : settings.Gap != new Expectation().RelativeGap ? [new(RelativeGapOption, Texts.Of(settings.Gap))]
-            : (OptionValue[])[],
-        .. cell.Configuration.Options,
-    ];
-
-    private (string[] Command, string[] Shown, string Input) CommandOf(Cell cell, PreparedModel model, string answer)
+    private CellResult Conclude(CellResult result, CellRequest request, Judgement judgement, double sign)
     {
-        string limit = Texts.Of(settings.TimeLimit), threads = Texts.Of(cell.Configuration.Threads), solver = cell.Configuration.Solver;
-        if (cell.Configuration.IsFarkas)
-        {
-            string[] arguments =
-            [
-                "solve", model.File, .. cell.Instance.Relax ? ["--relax"] : (string[])[], "--threads", threads, "--time-limit", limit,
-                .. OptionsOf(cell).SelectMany(option => new[] { "--set", $"{option.Name}={option.Value}" }),
-            ];
-            return ([.. Machine.FarkasCommand(settings), .. arguments, "--json", answer], [solver, .. arguments], model.File);
-        }
-
-        string file = model.ForPeers.File;
-        var placeholders = new Dictionary<string, string> { ["{model}"] = file, ["{solution}"] = answer, ["{timeLimit}"] = limit, ["{threads}"] = threads, ["{gap}"] = Texts.Of(settings.Gap) };
-        string[] command = settings.Commands.TryGetValue(solver, out string[]? template)
-            ? Array.ConvertAll(template, word => placeholders.Aggregate(word, (text, place) => text.Replace(place.Key, place.Value, StringComparison.Ordinal)))
-            : [.. ChildProcess.Sibling("Farkas.Peers"), solver, file, answer, limit, threads, Texts.Of(settings.Gap)];
-        return (command, Array.ConvertAll(command, word => word.Replace(answer, "answer.json", StringComparison.Ordinal)), file);
-    }
-
-    private Expectation ExpectationOf(Cell cell, double sign)
-    {
-        double Requested(string name, double otherwise) => cell.Configuration.IsFarkas && OptionsOf(cell).LastOrDefault(option => option.Name == name) is { } set
-            ? double.Parse(OptionCatalog.Find(name).ValueIn(new SolverOptions().With(name, set.Value)), CultureInfo.InvariantCulture)
-            : otherwise;
-        return new Expectation
-        {
-            Status = cell.Instance.Status,
-            Objective = sign * cell.Instance.Objective,
-            Tolerance = cell.Instance.Tolerance,
-            RelativeGap = Requested(RelativeGapOption, settings.Gap),
-            AbsoluteGap = Requested(AbsoluteGapOption, 0),
-        };
-    }
-
-    private CellResult Assess(CellResult result, Cell cell, PreparedModel model, string answer, ChildExit exit)
-    {
-        bool own = cell.Configuration.IsFarkas, templated = settings.Commands.ContainsKey(cell.Configuration.Solver);
-        double sign = own || model.Problem.Sense is ObjectiveSense.Minimize ? 1 : -1;
-        var expected = ExpectationOf(cell, sign);
-        var (solution, report) = own ? Judge.Answer(model.Problem, SolutionJson.Read(answer, model.Problem), expected)
-            : templated ? Judge.File(model.ForPeers.Problem, answer, expected)
-            : Judge.Peer(model.ForPeers.Problem, answer, expected);
-        double seconds = templated && solution.Seconds == 0 ? exit.Seconds : solution.Seconds;
-        bool basisWanted = cell.Instance is { Class: "LP", IsGams: false } && !templated && !cell.Configuration.Options.Any(option => option.Name == "MSK_IPAR_INTPNT_BASIS");
+        var (solution, report) = judgement;
+        double? seconds = request.IsTemplate && solution.Seconds == 0 ? result.WallSeconds : solution.Seconds;
         var (outcome, reason) = report.Verdict switch
         {
             not Verdict.Verified => ((Outcome)report.Verdict, string.Join("; ", report.Reasons)),
             _ when seconds > settings.TimeLimit => (Outcome.Unsolved, "the answer came after the time limit"),
-            _ when basisWanted && solution is { SolutionStatus: SolutionStatus.Optimal, Basis: null } && model.Problem.ConstraintCount > 0 =>
+            _ when request.WantsBasis && solution is { SolutionStatus: SolutionStatus.Optimal, Basis: null, Levels.Length: > 0 } =>
                 (Outcome.Unsolved, "the optimum is not basic"),
             _ => (Outcome.Verified, null),
         };

@@ -42,6 +42,7 @@ internal static class Charts
             Spread("memory-profile", "Performance profile: memory", "peak memory over the least", OverBest(shown, cell => Math.Max(1, cell.PeakMegabytes ?? 0))),
             Spread("residuals", "Accuracy: worst residual", "relative residual", cell => Floored(new[] { cell.PrimalResidual, cell.DualResidual }.Max())),
             Spread("gaps", "Accuracy: gap", "relative gap", cell => Floored(cell.Gap)),
+            Spread("primal-integrals", "Primal integral", "seconds", cell => cell.PrimalIntegral is { } area ? Math.Max(area, LeastSeconds) : null),
         ];
         return charts.Where(chart => chart.Curves.Any(curve => curve.Points.Length > 0));
     }

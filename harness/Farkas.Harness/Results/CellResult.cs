@@ -72,6 +72,9 @@ internal sealed record CellResult
 
     public double? Gap { get; init; }
 
+    /// <summary>In seconds; see <see cref="Results.PrimalIntegral"/>.</summary>
+    public double? PrimalIntegral { get; init; }
+
     /// <summary>Equal for answers whose levels and marginals have the same bits.</summary>
     public string? AnswerHash { get; init; }
 

@@ -1,0 +1,74 @@
+using Farkas.Harness.Commands;
+
+namespace Farkas.Harness.Tests.Commands;
+
+/// <summary>A scratch folder in which the harness is run as a user would run it, with shell scripts standing in for solvers.</summary>
+[Platform("Linux")]
+public abstract class Workspace
+{
+    protected static string Examples { get; } = Path.Combine(InstanceLock.Root, "instances", "examples");
+
+    protected string Folder { get; private set; }
+
+    protected Dictionary<string, string> Variables { get; } = [];
+
+    [SetUp]
+    public void CreateFolder()
+    {
+        Folder = Directory.CreateTempSubdirectory("farkas-test-").FullName;
+        Variables.Clear();
+        Variables["FARKAS_CACHE"] = At("cache");
+    }
+
+    [TearDown]
+    public void DeleteFolder() => Directory.Delete(Folder, recursive: true);
+
+    protected string At(string name) => Path.Combine(Folder, name);
+
+    protected string Write(string name, string text)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(At(name)));
+        File.WriteAllText(At(name), text);
+        return At(name);
+    }
+
+    /// <summary>Runs a command line in which @ stands for the folder, requires an exit code, and returns all that was printed.</summary>
+    protected string Harness(int exitCode, string line, params string[] more)
+    {
+        using var output = new StringWriter();
+        string[] arguments = [.. line.Split(' ').Select(word => word.Replace("@", Folder + "/", StringComparison.Ordinal)), .. more];
+        int code = HarnessCommand.Run(arguments, new Host(output, output, Variables, false, CancellationToken.None));
+        Assert.That(code, Is.EqualTo(exitCode), output.ToString());
+        return output.ToString();
+    }
+
+    /// <summary>A stand-in for farkas. In the script, $model is the model's file name and $answer the file to write.</summary>
+    protected string Script(string body, string name = "solver")
+    {
+        string path = Write(name, $"#!/bin/sh\nmodel=$(basename \"$2\")\nfor answer; do :; done\n{body}\n");
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        }
+
+        return path;
+    }
+
+    /// <summary>Makes the harness measure a stand-in that hands out Farkas's answers to the examples, changed at will, without starting .NET.</summary>
+    protected void UseCannedAnswers(Func<Problem, Solution, Solution> change = null, string before = "")
+    {
+        foreach (string file in Directory.GetFiles(Examples).Where(file => !file.EndsWith(".gms", StringComparison.Ordinal)))
+        {
+            var problem = ModelFile.Read(file);
+            var solution = Solver.Solve(problem) with { Seconds = 0.5 };
+            SolutionJson.Write(At(Path.GetFileName(file) + ".json"), problem, change?.Invoke(problem, solution) ?? solution);
+        }
+
+        Variables["FARKAS_FARKAS"] = Script($"{before}\ncp '{Folder}'/\"$model.json\" \"$answer\"");
+        Variables["FARKAS_INSTANCES"] = "bakery,degenerate,feed,infeasible,unbounded,distance";
+    }
+
+    private protected CellResult[] Results(string run) => RunFolder.Open(At(run)).ReadResults();
+
+    protected string[] Verdicts(string run) => [.. Results(run).Select(result => $"{result.Id} {result.Outcome} {result.AnswerHash}").Order()];
+}
