@@ -22,6 +22,10 @@ internal static class Texts
         return plain == name && name.Length > 0 ? name : $"{plain}-{ShortHash(name)}";
     }
 
+    /// <summary>A path under the working folder as seen from there, and any other text as it is.</summary>
+    public static string FromHere(string path) =>
+        path.StartsWith(Environment.CurrentDirectory + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? Path.GetRelativePath(".", path) : path;
+
     public static string ShortHash(string text) => ShortHash(Encoding.UTF8.GetBytes(text));
 
     public static string ShortHash(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes))[..12];

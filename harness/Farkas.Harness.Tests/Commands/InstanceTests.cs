@@ -45,7 +45,7 @@ public class InstanceTests : Workspace
     public void AShuffledModelIsTheSameModel([Values("feed.mps", "portfolio.lp", "distance.cbf", "knapsack.lp")] string file)
     {
         var problem = ModelFile.Read(Path.Combine(Examples, file));
-        var shuffled = Rearrangement.Shuffle(problem, 4);
+        var shuffled = Rearrangement.Shuffle(problem, 1);
         Assert.That(Enumerable.Range(0, 3).Select(shuffled.VariableName), Is.Not.EqualTo(Enumerable.Range(0, 3).Select(problem.VariableName)));
         SolutionJson.Write(At("answer.json"), shuffled, Solver.Solve(shuffled));
         Assert.That(Harness(0, "verify", Path.Combine(Examples, file), At("answer.json")), Does.StartWith("Verified"));

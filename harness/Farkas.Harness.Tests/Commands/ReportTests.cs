@@ -26,8 +26,11 @@ public class ReportTests : Workspace
     public void PlotsHaveTextWithoutSystemFonts()
     {
         Store("run", 3, (_, cell) => cell);
-        string fontless = Write("fonts.conf", "<fontconfig></fontconfig>");
-        Assert.That(Programs.Run(["env", $"FONTCONFIG_FILE={fontless}", .. ChildProcess.Sibling("farkas-harness"), "report", At("run")]).ExitCode, Is.Zero);
+
+        // A private mount namespace hides the fonts from this one process.
+        string[] fontless = !Directory.Exists("/usr/share/fonts") ? [] : ["unshare", "-rm", "sh", "-c", "mount -t tmpfs none /usr/share/fonts && exec \"$@\"", "sh"];
+        Assume.That(Programs.Run(["env", .. fontless, "true"]).ExitCode, Is.Zero, "the system's fonts cannot be hidden");
+        Assert.That(Programs.Run([.. fontless, .. ChildProcess.Sibling("farkas-harness"), "report", At("run")]).ExitCode, Is.Zero);
         using var picture = SKBitmap.Decode(At("run/plots/made-time-profile.png"));
         Assert.That(picture.Pixels.Take(30 * picture.Width).Count(pixel => pixel.Red < 128), Is.GreaterThan(200), "the ink of the title");
         Assert.That(File.ReadAllText(At("run/plots/made-time-profile.svg")), Does.Contain("Performance profile"));

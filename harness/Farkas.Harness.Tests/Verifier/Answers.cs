@@ -8,9 +8,9 @@ internal static class Answers
     public const double Infinity = double.PositiveInfinity;
 
     /// <summary>min x + 2y + 3z + 1 with x + y + z ≥ 4, x − y ≤ 2.</summary>
-    public static Problem Linear { get; } = Build([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [4, -Infinity], [Infinity, 2]) with { ObjectiveConstant = 1 };
+    public static Problem Plain { get; } = Build([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [4, -Infinity], [Infinity, 2]) with { ObjectiveConstant = 1 };
 
-    public static Solution LinearOptimum { get; } = Optimal([3, 1, 0], [1.5, -0.5], [0, 0, 1.5]) with
+    public static Solution PlainOptimum { get; } = Optimal([3, 1, 0], [1.5, -0.5], [0, 0, 1.5]) with
     {
         Objective = 6,
         Bound = 6,

@@ -9,32 +9,32 @@ public class SolutionVerifierTests
     [Test]
     public void AnOptimumIsVerifiedAndEachSpoiledPartRefused()
     {
-        var right = LinearOptimum;
-        Holds(Linear, right, new() { Objective = 6 });
-        Holds(Linear, right with { Basis = null });
-        Fails(Linear, right with { VariableLevels = [3, 0.9999, 0] }, "is violated");
-        Fails(Linear, right with { VariableLevels = [3.00005, 1.00005, -0.0001] }, "a bound of x3");
-        Fails(Linear, right with { VariableLevels = [3, double.NaN, 0] }, "not finite");
-        Fails(Linear, right with { ConstraintLevels = [4, 1] }, "reported level");
-        Fails(Linear, right with { ConstraintMarginals = [1.5, 0.5] }, "infinite bound");
-        Fails(Linear, right with { VariableMarginals = [0, 0, 1.5001] }, "do not balance at x3");
-        Fails(Linear, right with { ConstraintMarginals = [1, 0], VariableMarginals = [0, 1, 2] }, "dual objective 5");
-        Fails(Linear, right with { ConstraintMarginals = null }, "missing");
-        Fails(Linear, right with { Objective = 6.0001 }, "objective is reported");
-        Fails(Linear, right with { Bound = 5.9999 }, "bound is reported");
-        Fails(Linear, right with { ProblemStatus = ProblemStatus.PrimalInfeasible }, "contradicts");
-        Fails(Linear, right, "not the reference", new() { Objective = 6.0001 });
-        Fails(Linear, right, "reference status", new() { Status = ExpectedStatus.Infeasible });
+        var right = PlainOptimum;
+        Holds(Plain, right, new() { Objective = 6 });
+        Holds(Plain, right with { Basis = null });
+        Fails(Plain, right with { VariableLevels = [3, 0.9999, 0] }, "is violated");
+        Fails(Plain, right with { VariableLevels = [3.00005, 1.00005, -0.0001] }, "a bound of x3");
+        Fails(Plain, right with { VariableLevels = [3, double.NaN, 0] }, "not finite");
+        Fails(Plain, right with { ConstraintLevels = [4, 1] }, "reported level");
+        Fails(Plain, right with { ConstraintMarginals = [1.5, 0.5] }, "infinite bound");
+        Fails(Plain, right with { VariableMarginals = [0, 0, 1.5001] }, "do not balance at x3");
+        Fails(Plain, right with { ConstraintMarginals = [1, 0], VariableMarginals = [0, 1, 2] }, "dual objective 5");
+        Fails(Plain, right with { ConstraintMarginals = null }, "missing");
+        Fails(Plain, right with { Objective = 6.0001 }, "objective is reported");
+        Fails(Plain, right with { Bound = 5.9999 }, "bound is reported");
+        Fails(Plain, right with { ProblemStatus = ProblemStatus.PrimalInfeasible }, "contradicts");
+        Fails(Plain, right, "not the reference", new() { Objective = 6.0001 });
+        Fails(Plain, right, "reference status", new() { Status = ExpectedStatus.Infeasible });
     }
 
     [Test]
     public void ASpoiledBasisIsRefused()
     {
-        Fails(Linear, LinearOptimum with { Basis = new([Basic, Basic, Basic], [Lower, Upper]) }, "3 basics");
-        Fails(Linear, LinearOptimum with { Basis = new([Basic, Lower, Basic], [Lower, Upper]) }, "nonbasic x2");
-        Fails(Linear, LinearOptimum with { Basis = new([Basic, Basic, Lower], [Upper, Upper]) }, "nonbasic row c1");
-        Fails(Linear, LinearOptimum with { Basis = new([Basic, Basic, Fixed], [Lower, Upper]) }, "nonbasic x3");
-        Fails(Linear, LinearOptimum with { Basis = new([Basic, Basic, Free], [Lower, Upper]) }, "nonbasic x3");
+        Fails(Plain, PlainOptimum with { Basis = new([Basic, Basic, Basic], [Lower, Upper]) }, "3 basics");
+        Fails(Plain, PlainOptimum with { Basis = new([Basic, Lower, Basic], [Lower, Upper]) }, "nonbasic x2");
+        Fails(Plain, PlainOptimum with { Basis = new([Basic, Basic, Lower], [Upper, Upper]) }, "nonbasic row c1");
+        Fails(Plain, PlainOptimum with { Basis = new([Basic, Basic, Fixed], [Lower, Upper]) }, "nonbasic x3");
+        Fails(Plain, PlainOptimum with { Basis = new([Basic, Basic, Free], [Lower, Upper]) }, "nonbasic x3");
         var twins = Build([1, 1], [[1, 1], [2, 2]], [1, 2], [1, 2]);
         Fails(twins, Optimal([1, 0], [1, 0], [0, 0]) with { Basis = new([Basic, Basic], [Fixed, Fixed]) }, "singular");
     }
@@ -42,7 +42,7 @@ public class SolutionVerifierTests
     [Test]
     public void MarginalsOfAMaximizationHaveTheOtherSign()
     {
-        var problem = Linear with { Sense = ObjectiveSense.Maximize, Costs = [-1, -2, -3] };
+        var problem = Plain with { Sense = ObjectiveSense.Maximize, Costs = [-1, -2, -3] };
         Holds(problem, Optimal([3, 1, 0], [-1.5, 0.5], [0, 0, -1.5]), new() { Objective = -4 });
         Fails(problem, Optimal([3, 1, 0], [1.5, -0.5], [0, 0, 1.5]), "do not balance");
         Holds(Infeasible with { Sense = ObjectiveSense.Maximize }, Certificate);
@@ -143,16 +143,16 @@ public class SolutionVerifierTests
     [Test]
     public void DiscreteClaimsAreChecked()
     {
-        var problem = Linear with { Kinds = [VariableKind.Integer, VariableKind.Continuous, VariableKind.Semicontinuous], ColumnLower = [0, 0, 2] };
+        var problem = Plain with { Kinds = [VariableKind.Integer, VariableKind.Continuous, VariableKind.Semicontinuous], ColumnLower = [0, 0, 2] };
         Holds(problem, Incumbent(5.9995, 3, 1, 0), new() { Objective = 6 });
         Holds(problem, Incumbent(6, 2, 2, 0), new() { Objective = 6, AbsoluteGap = 1 });
         Fails(problem, Incumbent(5.999, 3, 1, 0), "requested gap");
         Fails(problem, Incumbent(6.5, 2.5, 1.5, 0), "misses an integer");
         Fails(problem, Incumbent(9, 3, 1, 1), "a bound of x3");
         Fails(problem, Incumbent(7, 2, 2, 0) with { SolutionStatus = SolutionStatus.PrimalFeasible }, "beyond the reference", new() { Objective = 6 });
-        Holds(Linear with { OrderedSets = [new("s", 2, [0, 1, 2], [1, 2, 3])] }, Incumbent(6, 3, 1, 0));
-        Fails(Linear with { OrderedSets = [new("s", 2, [0, 2, 1], [1, 2, 3])] }, Incumbent(6, 3, 1, 0), "ordered set s");
-        Fails(Linear with { OrderedSets = [new("s", 1, [0, 1, 2], [1, 2, 3])] }, Incumbent(6, 3, 1, 0), "ordered set s");
+        Holds(Plain with { OrderedSets = [new("s", 2, [0, 1, 2], [1, 2, 3])] }, Incumbent(6, 3, 1, 0));
+        Fails(Plain with { OrderedSets = [new("s", 2, [0, 2, 1], [1, 2, 3])] }, Incumbent(6, 3, 1, 0), "ordered set s");
+        Fails(Plain with { OrderedSets = [new("s", 1, [0, 1, 2], [1, 2, 3])] }, Incumbent(6, 3, 1, 0), "ordered set s");
 
         var searched = new Solution { ProblemStatus = ProblemStatus.PrimalInfeasible };
         Holds(problem, searched, new() { Status = ExpectedStatus.Infeasible });
@@ -162,7 +162,7 @@ public class SolutionVerifierTests
 
     [Test]
     public void AnUnfinishedRunIsUnsolved([Values(SolutionStatus.Unknown, SolutionStatus.NearOptimal, SolutionStatus.PrimalFeasible, SolutionStatus.DualFeasible)] SolutionStatus status) =>
-        Assert.That(SolutionVerifier.Verify(Linear, LinearOptimum with { SolutionStatus = status }).Verdict, Is.EqualTo(Verdict.Unsolved));
+        Assert.That(SolutionVerifier.Verify(Plain, PlainOptimum with { SolutionStatus = status }).Verdict, Is.EqualTo(Verdict.Unsolved));
 
     [Test]
     public void ASubsystemIsConfirmedOnlyIfEveryMemberIsNeeded()

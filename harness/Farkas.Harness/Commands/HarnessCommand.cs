@@ -12,8 +12,8 @@ internal static class HarnessCommand
         var root = new RootCommand("Runs Farkas and other solvers on locked instances, verifies every answer, and reports.")
         {
             RunCommands.Run(host), RunCommands.Resume(host), RunCommands.Replay(host),
-            ResultCommands.Merge(host), ResultCommands.Report(host), ResultCommands.Compare(host), VerifyCommand.Create(host),
-            InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host), new LogCommands(host).Create(),
+            ResultCommands.Merge(host), ResultCommands.Report(host), ResultCommands.Archive(host), ResultCommands.Compare(host),
+            VerifyCommand.Create(host), InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host), new LogCommands(host).Create(),
         };
         var parsed = root.Parse(arguments);
         try

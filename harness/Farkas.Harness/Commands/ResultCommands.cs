@@ -3,7 +3,7 @@ using static Farkas.Harness.Commands.HarnessCommand;
 
 namespace Farkas.Harness.Commands;
 
-/// <summary>The commands that work on stored results: merge, report and compare.</summary>
+/// <summary>The commands that work on stored results: merge, report, archive and compare.</summary>
 internal static class ResultCommands
 {
     public static Command Merge(Host host)
@@ -27,6 +27,17 @@ internal static class ResultCommands
         {
             var run = RunFolder.Open(parsed.GetRequiredValue(folder));
             return Conclude(run, Shard.Whole, run.Manifest.Settings, host, [.. (parsed.GetValue(history) ?? []).Select(RunFolder.Open)]);
+        });
+    }
+
+    public static Command Archive(Host host)
+    {
+        var folder = new Argument<string>("FOLDER") { Description = "The run's folder." };
+        var target = new Argument<string>("TARGET") { Description = "The folder for the copy. A run in it is replaced." };
+        return Define("archive", "Copy a run's results, without logs and local paths, as a baseline or for publishing.", [folder, target], parsed =>
+        {
+            host.Say($"Archived in {RunFolder.Open(parsed.GetRequiredValue(folder)).Archive(parsed.GetRequiredValue(target)).Path}");
+            return Passed;
         });
     }
 

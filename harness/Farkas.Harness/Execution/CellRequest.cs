@@ -40,7 +40,7 @@ internal sealed class CellRequest(Cell cell, Settings settings)
         string[] command = IsTemplate
             ? Array.ConvertAll(settings.Commands[solver], word => marks.Aggregate(word, (text, mark) => text.Replace(mark.Mark, mark.Value, StringComparison.Ordinal)))
             : [.. ChildProcess.Sibling("Farkas.Peers"), solver, model, answer, limit, threads, Texts.Of(settings.Gap)];
-        return (command, Array.ConvertAll(command, word => word.Replace(answer, Path.GetFileName(answer), StringComparison.Ordinal)));
+        return (command, Array.ConvertAll(IsTemplate ? command : ["dotnet", .. command[1..]], word => word.Replace(answer, Path.GetFileName(answer), StringComparison.Ordinal)));
     }
 
     /// <param name="sign">−1 where the solver was given a maximization as a minimization.</param>

@@ -38,7 +38,7 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
             var (command, shown) = request.CommandFor(input, answer);
             double patience = (settings.TimeLimit * (cell.Instance.IsGams ? GamsLimits : 1)) + settings.Grace + (new FileInfo(input).Length / BytesPerSecond);
             var exit = ChildProcess.Run(command, scratch, logPath, patience, settings.MemoryLimit, cancellation);
-            result = result with { Command = Texts.ShellLine(shown), WallSeconds = exit.Seconds, PeakMegabytes = exit.PeakMegabytes, RunningShare = exit.RunningShare };
+            result = result with { Command = Texts.ShellLine(shown.Select(Texts.FromHere)), WallSeconds = exit.Seconds, PeakMegabytes = exit.PeakMegabytes, RunningShare = exit.RunningShare };
             if (exit.Fault is not null || exit.Code is not (0 or 1) || !File.Exists(answer))
             {
                 string cause = exit.LastError is "" ? "no answer" : exit.LastError;

@@ -59,9 +59,13 @@ internal sealed class LogDifference
 
     private static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The sizes that the optimizer was given, which are what presolve left.</summary>
-    private static string PresolveOf(ReferenceLog log) =>
-        Array.Find(log.Lines, line => Words(line) is ["Optimizer", "-", "constraints", ..]) is { } sizes ? string.Join(' ', Words(sizes)[2..].Where(word => word != ":")) : "no sizes logged";
+    /// <summary>What presolve removed and the sizes that it left, up to the first table of iterations.</summary>
+    private static string PresolveOf(ReferenceLog log) => string.Join(", ", log.Lines
+        .TakeWhile(line => !line.Contains("TIME", StringComparison.Ordinal))
+        .Select(Words)
+        .Where(words => words is [_, "-", "constraints" or "elim's", ..])
+        .Select(words => string.Join(' ', words[2..].Where(word => word != ":")))
+        .DefaultIfEmpty("no counts"));
 
     private static bool Agree(string first, string second) =>
         Words(first).Length == Words(second).Length && Words(first).Zip(Words(second)).All(pair => pair.First == pair.Second || Close(pair.First, pair.Second));

@@ -44,7 +44,8 @@ internal sealed record ReferenceLog(IReadOnlyDictionary<string, string> Facts, s
         foreach (string line in lines.Select(line => line.TrimEnd()))
         {
             inTimedTable |= Regex.IsMatch(line, @"\bTIME(\(s\))?$");
-            string masked = Regex.Replace(line, @"(?i)(\btime\s*:\s*)\d+(\.\d+)?\s*", $"$1{Mask} ").TrimEnd();
+            string masked = Regex.Replace(line, @"(?i)(\btime\s*:\s*)\d+(\.\d+)?", $"$1{Mask}");
+            masked = Regex.Replace(masked, @"\*\s+", $"{Mask}  ");
             yield return inTimedTable ? Regex.Replace(masked, @"^(\s*\d.*\s)\d+\.\d+$", $"$1{Mask}") : masked;
         }
     }

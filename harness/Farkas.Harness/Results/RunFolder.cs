@@ -70,6 +70,26 @@ internal sealed class RunFolder(string path, RunManifest manifest)
 
     public string ScratchOf(string id) => Combine(Path, "logs", Texts.FileName(id) + ".work");
 
+    /// <summary>A copy to keep or publish: without the logs, and without the paths of this machine.</summary>
+    public RunFolder Archive(string folder)
+    {
+        if (TrimEndingDirectorySeparator(GetFullPath(folder)) == TrimEndingDirectorySeparator(Path))
+        {
+            throw new InputException(folder, 0, "a run cannot be archived into its own folder");
+        }
+
+        var results = ReadResults();
+        var portable = manifest with
+        {
+            Settings = manifest.Settings with { Locks = [], Mirror = null, Cache = null, Farkas = manifest.Settings.Farkas is { } build ? Texts.FromHere(build) : null },
+            Instances = Array.ConvertAll(manifest.Instances, instance => instance with { Url = Texts.FromHere(instance.Url) }),
+        };
+        var copy = Start(folder, portable, overwrite: true);
+        using var journal = copy.OpenJournal(Shard.Whole);
+        journal.Append(results);
+        return copy;
+    }
+
     /// <summary>Takes over the results and logs of another part of the same run.</summary>
     public void Absorb(RunFolder part)
     {

@@ -1,0 +1,22 @@
+name: gate
+on:
+  push:
+    branches: [main]
+  pull_request:
+permissions:
+  contents: read
+jobs:
+  gate:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          global-json-file: global.json
+      - run: ci/gate
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: gate
+          path: artifacts/tests.log
