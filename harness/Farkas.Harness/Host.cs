@@ -2,7 +2,8 @@ namespace Farkas.Harness;
 
 /// <summary>What a command has of the outside world.</summary>
 internal sealed record Host(
-    TextWriter Output, TextWriter Error, IReadOnlyDictionary<string, string?> Environment, bool IsTerminal, CancellationToken Cancellation)
+    TextWriter Output, TextWriter Error, IReadOnlyDictionary<string, string?> Environment, bool IsTerminal,
+    CancellationToken Cancellation)
 {
     /// <summary>Prints a line. Control characters, which a name could bring, are shown as blanks.</summary>
     public void Say(string line) => Output.WriteLine(Texts.OneLine(line));

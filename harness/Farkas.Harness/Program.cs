@@ -14,6 +14,7 @@ internal static class Program
         };
         var environment = Environment.GetEnvironmentVariables();
         var variables = environment.Keys.Cast<string>().ToDictionary(name => name, name => (string?)environment[name]);
-        return HarnessCommand.Run(arguments, new Host(Console.Out, Console.Error, variables, !Console.IsOutputRedirected, interruption.Token));
+        return HarnessCommand.Run(
+            arguments, new Host(Console.Out, Console.Error, variables, !Console.IsOutputRedirected, interruption.Token));
     }
 }

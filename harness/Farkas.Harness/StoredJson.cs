@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace Farkas.Harness;
 
-/// <summary>The JSON of the files that users keep. Each has a <c>format</c> number, and may gain fields within one format.</summary>
+/// <summary>
+/// The JSON of the files that users keep. Each has a <c>format</c> number, and may gain fields within one format.
+/// </summary>
 internal static class StoredJson
 {
     public const int Format = 1;
@@ -21,24 +23,29 @@ internal static class StoredJson
 
     private static JsonSerializerOptions Indented { get; } = new(Compact) { WriteIndented = true };
 
-    public static void Write<T>(string path, T value) => AtomicFile.WriteText(path, text => text.WriteLine(JsonSerializer.Serialize(value, Indented)));
+    public static void Write<T>(string path, T value) =>
+        AtomicFile.WriteText(path, text => text.WriteLine(JsonSerializer.Serialize(value, Indented)));
 
     public static T Read<T>(string path)
     {
         string text = File.Exists(path) ? File.ReadAllText(path) : throw new InputException(path, 0, "there is no such file");
         int format = Parse<Versioned>(text, path, 1).Format;
-        return format == Format ? Parse<T>(text, path, 1) : throw new InputException(path, 0, $"format {format} is not known; this release reads format {Format}");
+        return format == Format
+            ? Parse<T>(text, path, 1)
+            : throw new InputException(path, 0, $"format {format} is not known; this release reads format {Format}");
     }
 
     public static T Parse<T>(string text, string path, int firstLine)
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(text, Compact) ?? throw new InputException(path, firstLine, "an object is expected");
+            return JsonSerializer.Deserialize<T>(text, Compact)
+                ?? throw new InputException(path, firstLine, "an object is expected");
         }
         catch (JsonException error)
         {
-            throw new InputException(path, firstLine + (int)(error.LineNumber ?? 0), error.Message.Split(" LineNumber")[0].TrimEnd('|', ' '));
+            throw new InputException(
+                path, firstLine + (int)(error.LineNumber ?? 0), error.Message.Split(" LineNumber")[0].TrimEnd('|', ' '));
         }
     }
 

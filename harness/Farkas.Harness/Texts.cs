@@ -24,7 +24,9 @@ internal static class Texts
 
     /// <summary>A path under the working folder as seen from there, and any other text as it is.</summary>
     public static string FromHere(string path) =>
-        path.StartsWith(Environment.CurrentDirectory + Path.DirectorySeparatorChar, StringComparison.Ordinal) ? Path.GetRelativePath(".", path) : path;
+        path.StartsWith(Environment.CurrentDirectory + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            ? Path.GetRelativePath(".", path)
+            : path;
 
     public static string ShortHash(string text) => ShortHash(Encoding.UTF8.GetBytes(text));
 

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Farkas.Peers;
 
-/// <summary>The <c>cbc</c> command. Its time is the one that it prints for the search, and its levels come from its binary solution file.</summary>
+/// <summary>
+/// The <c>cbc</c> command. Its time is the one that it prints for the search, and its levels come from its binary solution file.
+/// </summary>
 internal static class CbcPeer
 {
     /// <summary>Cbc looks at its clock only between nodes.</summary>
@@ -14,7 +16,8 @@ internal static class CbcPeer
         string file = Path.Combine(request.Folder, "cbc.solution");
         string settings = FormattableString.Invariant(
             $"-timeMode elapsed -seconds {request.TimeLimit} -ratioGap {request.RelativeGap} -threads {(request.Threads > 1 ? request.Threads : 0)}");
-        var (exitCode, log) = Programs.Run(["cbc", request.Model, .. settings.Split(' '), "-solve", "-saveSolution", file], request.TimeLimit + GraceSeconds);
+        var (exitCode, log) = Programs.Run(
+            ["cbc", request.Model, .. settings.Split(' '), "-solve", "-saveSolution", file], request.TimeLimit + GraceSeconds);
         Console.Write(log);
         if (exitCode is null)
         {
@@ -26,7 +29,8 @@ internal static class CbcPeer
             throw new InputException($"cbc failed with exit code {exitCode}");
         }
 
-        string? After(string label) => log.Split('\n').LastOrDefault(line => line.Contains(label, StringComparison.Ordinal))?.Split(label)[1].Trim();
+        string? After(string label) =>
+            log.Split('\n').LastOrDefault(line => line.Contains(label, StringComparison.Ordinal))?.Split(label)[1].Trim();
         double? Number(string label) => After(label) is { } text ? double.Parse(text, CultureInfo.InvariantCulture) : null;
         string result = After("Result - ") ?? "infeasible";
         double? objective = Number("Objective value:");
@@ -35,7 +39,8 @@ internal static class CbcPeer
         bool optimal = result.StartsWith("Optimal", StringComparison.Ordinal);
         double gap = result.Contains("gap", StringComparison.Ordinal) ? request.RelativeGap : 0;
         double? bound = optimal && objective is { } value ? value - (0.999 * gap * Math.Abs(value)) : null;
-        return Peer.Searched(optimal || result.Contains("infeasible", StringComparison.Ordinal), objective is null ? null : Levels(file), bound) with
+        return Peer.Searched(
+            optimal || result.Contains("infeasible", StringComparison.Ordinal), objective is null ? null : Levels(file), bound) with
         {
             Seconds = Number("Time (Wallclock seconds):") ?? Number("(Wallclock seconds):") ?? 0,
             Effort = new SolveEffort((long)(Number("Total iterations:") ?? 0), 0, (long)(Number("Enumerated nodes:") ?? 0), 0),

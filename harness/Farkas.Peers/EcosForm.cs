@@ -23,8 +23,10 @@ internal sealed class EcosForm
         var definitions = new HashSet<int>();
         foreach (int member in problem.Cones.SelectMany(cone => cone.Members))
         {
-            if (problem.Matrix.IndicesOf(member) is [int row] && problem.RowLower[row] == problem.RowUpper[row] && problem.Costs[member] == 0
-                && double.IsInfinity(problem.ColumnLower[member]) && double.IsInfinity(problem.ColumnUpper[member]) && definitions.Add(row))
+            if (problem.Matrix.IndicesOf(member) is [int row] && problem.RowLower[row] == problem.RowUpper[row]
+                && problem.Costs[member] == 0
+                && double.IsInfinity(problem.ColumnLower[member]) && double.IsInfinity(problem.ColumnUpper[member])
+                && definitions.Add(row))
             {
                 definedBy[member] = row;
             }
@@ -54,7 +56,8 @@ internal sealed class EcosForm
     public Solution Recover(ReadOnlySpan<double> answer, bool ray)
     {
         int columns = problem.VariableCount, next = costs.Length;
-        double[] levels = new double[columns], marginals = new double[columns + problem.ConstraintCount], coneMarginals = new double[columns];
+        double[] levels = new double[columns], marginals = new double[columns + problem.ConstraintCount],
+        coneMarginals = new double[columns];
         foreach (var line in equations.Lines.Concat(inequalities.Lines))
         {
             foreach (var (index, weight) in line.Terms)
@@ -106,7 +109,9 @@ internal sealed class EcosForm
         foreach (var (position, member) in cone.Members.Index())
         {
             bool rotate = cone.Kind is ConeKind.Rotated && position < 2;
-            Add(inequalities, new Line(true, rotate ? [(cone.Members[0], root), (cone.Members[1], position == 0 ? root : -root)] : [(member, 1)]), 0);
+            Add(inequalities,
+                new Line(
+                    true, rotate ? [(cone.Members[0], root), (cone.Members[1], position == 0 ? root : -root)] : [(member, 1)]), 0);
         }
     }
 

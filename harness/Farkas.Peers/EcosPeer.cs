@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Farkas.Peers;
 
-/// <summary>ECOS through its R package, with default tolerances. Its time is its own count of set-up and solve, without R.</summary>
+/// <summary>
+/// ECOS through its R package, with default tolerances. Its time is its own count of set-up and solve, without R.
+/// </summary>
 internal static class EcosPeer
 {
     /// <summary>ECOS has no time limit, so R is stopped: this much later, for it to start and to read.</summary>
@@ -25,7 +27,8 @@ internal static class EcosPeer
                 stream.Write(MemoryMarshal.AsBytes(numbers.AsSpan()));
             }
         });
-        AtomicFile.Write(Path.Combine(request.Folder, "ecos.R"), typeof(EcosPeer).Assembly.GetManifestResourceStream("ecos.R")!.CopyTo);
+        AtomicFile.Write(
+            Path.Combine(request.Folder, "ecos.R"), typeof(EcosPeer).Assembly.GetManifestResourceStream("ecos.R")!.CopyTo);
         var (exitCode, log) = Programs.Run(["Rscript", "ecos.R"], request.TimeLimit + StartSeconds, request.Folder);
         Console.Write(log);
         if (exitCode != 0)

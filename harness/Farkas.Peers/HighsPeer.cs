@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace Farkas.Peers;
 
-/// <summary>HiGHS through its C interface, with default tolerances. The clock runs from the model in memory to the answer and its ray.</summary>
+/// <summary>
+/// HiGHS through its C interface, with default tolerances. The clock runs from the model in memory to the answer and its ray.
+/// </summary>
 internal static class HighsPeer
 {
     // Values of HiGHS's model status and primal solution status.
@@ -15,7 +17,8 @@ internal static class HighsPeer
     {
         nint highs = Highs.Highs_create();
         void Set(string option, object value) =>
-            Require(Highs.Highs_setOptionValue(highs, option, Convert.ToString(value, CultureInfo.InvariantCulture)!), $"refuses {option}");
+            Require(Highs.Highs_setOptionValue(highs, option, Convert.ToString(value, CultureInfo.InvariantCulture)!),
+                $"refuses {option}");
         Set("threads", request.Threads);
         Set("solver", method);
         Set("mip_rel_gap", request.RelativeGap);
@@ -31,7 +34,9 @@ internal static class HighsPeer
             Count(highs, "ipm_iteration_count") + Count(highs, "qp_iteration_count"),
             Math.Max(nodes, 0),
             0);
-        var solution = nodes >= 0 ? Searched(highs, status) : status is Infeasible or Unbounded ? Ray(highs, status) : Point(highs, status);
+        var solution = nodes >= 0 ? Searched(highs, status) : status is Infeasible or Unbounded
+            ? Ray(highs, status)
+            : Point(highs, status);
         double seconds = clock.Elapsed.TotalSeconds;
         if (solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer)
         {
@@ -56,12 +61,14 @@ internal static class HighsPeer
         int[] columnStatuses = new int[columns], rowStatuses = new int[rows];
         bool basic = Highs.Highs_getHessianNumNz(highs) == 0 && Count(highs, "basis_validity") == 1
             && Highs.Highs_getBasis(highs, columnStatuses, rowStatuses) == 0;
-        static BasisStatus Translate(int code) => code switch { 0 => BasisStatus.Lower, 1 => BasisStatus.Basic, 2 => BasisStatus.Upper, _ => BasisStatus.Free };
+        static BasisStatus Translate(int code) =>
+            code switch { 0 => BasisStatus.Lower, 1 => BasisStatus.Basic, 2 => BasisStatus.Upper, _ => BasisStatus.Free };
         return new Solution
         {
             ProblemStatus = status == Optimal ? ProblemStatus.PrimalAndDualFeasible : ProblemStatus.Unknown,
             SolutionStatus = status == Optimal ? SolutionStatus.Optimal : SolutionStatus.Unknown,
-            Termination = status switch { Optimal => Termination.Ok, TimeLimit => Termination.TimeLimit, _ => Termination.NumericalProblem },
+            Termination =
+                status switch { Optimal => Termination.Ok, TimeLimit => Termination.TimeLimit, _ => Termination.NumericalProblem },
             VariableLevels = levels,
             VariableMarginals = columnMarginals,
             ConstraintMarginals = rowMarginals,
@@ -76,10 +83,12 @@ internal static class HighsPeer
         _ = status == Infeasible ? Highs.Highs_getDualRay(highs, out found, ray) : Highs.Highs_getPrimalRay(highs, out found, ray);
         return found == 0 ? new Solution { ProblemStatus = ProblemStatus.PrimalInfeasibleOrUnbounded }
             : status == Infeasible ? new Solution { SolutionStatus = SolutionStatus.PrimalInfeasibleCer, ConstraintMarginals = ray }
-            : new Solution { ProblemStatus = ProblemStatus.DualInfeasible, SolutionStatus = SolutionStatus.DualInfeasibleCer, VariableLevels = ray };
+            : new Solution { ProblemStatus = ProblemStatus.DualInfeasible, SolutionStatus = SolutionStatus.DualInfeasibleCer,
+                VariableLevels = ray };
     }
 
-    private static int Count(nint highs, string name) => Highs.Highs_getIntInfoValue(highs, name, out int count) == 0 ? Math.Max(count, 0) : 0;
+    private static int Count(nint highs, string name) =>
+        Highs.Highs_getIntInfoValue(highs, name, out int count) == 0 ? Math.Max(count, 0) : 0;
 
     private static void Require(int status, string failure)
     {

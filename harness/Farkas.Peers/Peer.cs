@@ -2,11 +2,14 @@ using System.Runtime.InteropServices;
 
 namespace Farkas.Peers;
 
-/// <summary>One solve by a peer. The model is an MPS file of a minimization without free rows, named x1, x2, … and c1, c2, ….</summary>
+/// <summary>
+/// One solve by a peer. The model is an MPS file of a minimization without free rows, named x1, x2, … and c1, c2, ….
+/// </summary>
 internal sealed record PeerRequest(string Model, string Folder, double TimeLimit, int Threads, double RelativeGap);
 
 /// <summary>Another solver: the classes of problem that it takes, whether it is here, and how to run it.</summary>
-internal sealed record Peer(string Name, string[] Classes, Func<bool> IsInstalled, string Installation, Func<PeerRequest, Solution> Solve)
+internal sealed record Peer(
+    string Name, string[] Classes, Func<bool> IsInstalled, string Installation, Func<PeerRequest, Solution> Solve)
 {
     private const string Bundled = "it comes with the harness, on Linux x64 only";
 
@@ -25,8 +28,12 @@ internal sealed record Peer(string Name, string[] Classes, Func<bool> IsInstalle
     /// <summary>The answer of a mixed-integer search that ended with or without an incumbent.</summary>
     public static Solution Searched(bool closed, double[]? levels, double? bound) => new()
     {
-        ProblemStatus = levels is not null ? ProblemStatus.PrimalFeasible : closed ? ProblemStatus.PrimalInfeasible : ProblemStatus.Unknown,
-        SolutionStatus = levels is null ? SolutionStatus.Unknown : closed ? SolutionStatus.IntegerOptimal : SolutionStatus.PrimalFeasible,
+        ProblemStatus = levels is not null ? ProblemStatus.PrimalFeasible : closed
+            ? ProblemStatus.PrimalInfeasible
+            : ProblemStatus.Unknown,
+        SolutionStatus = levels is null ? SolutionStatus.Unknown : closed
+            ? SolutionStatus.IntegerOptimal
+            : SolutionStatus.PrimalFeasible,
         Termination = closed ? Termination.Ok : Termination.TimeLimit,
         VariableLevels = levels,
         Bound = closed && levels is null ? null : bound,

@@ -18,7 +18,8 @@ internal static class Program
         {
             var culture = CultureInfo.InvariantCulture;
             string folder = Path.GetDirectoryName(Path.GetFullPath(json))!;
-            var solution = peer.Solve(new(model, folder, double.Parse(timeLimit, culture), int.Parse(threads, culture), double.Parse(gap, culture)));
+            var solution = peer.Solve(
+                new(model, folder, double.Parse(timeLimit, culture), int.Parse(threads, culture), double.Parse(gap, culture)));
 
             // Only the sizes are needed, and reading the model again would add to the peer's memory.
             var columns = solution.VariableLevels ?? solution.VariableMarginals ?? [];

@@ -11,10 +11,14 @@ internal static class Programs
             .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
             .FirstOrDefault(File.Exists);
 
-    /// <summary>Starts a program with its output piped. On Linux it dies with the thread that started it, however that ends.</summary>
+    /// <summary>
+    /// Starts a program with its output piped. On Linux it dies with the thread that started it, however that ends.
+    /// </summary>
     public static Process Start(IEnumerable<string> command, string? folder = null)
     {
-        string[] words = OperatingSystem.IsLinux() && Find("setpriv") is { } setpriv ? [setpriv, "--pdeathsig", "KILL", "--", .. command] : [.. command];
+        string[] words = OperatingSystem.IsLinux() && Find("setpriv") is { } setpriv
+            ? [setpriv, "--pdeathsig", "KILL", "--", .. command]
+            : [.. command];
         var process = Process.Start(new ProcessStartInfo(words[0], words[1..])
         {
             WorkingDirectory = folder,
@@ -27,7 +31,8 @@ internal static class Programs
     }
 
     /// <summary>Runs a program and returns all that it wrote. The exit code is null where it was stopped at the limit.</summary>
-    public static (int? ExitCode, string Output) Run(IEnumerable<string> command, double seconds = double.PositiveInfinity, string? folder = null)
+    public static (int? ExitCode, string Output) Run(
+        IEnumerable<string> command, double seconds = double.PositiveInfinity, string? folder = null)
     {
         using var process = Start(command, folder);
         Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();

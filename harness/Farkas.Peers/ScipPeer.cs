@@ -17,13 +17,15 @@ internal static class ScipPeer
         Require(Scip.SCIPreadProb(scip, request.Model, "mps"));
         Require(Scip.SCIPsetRealParam(scip, "limits/time", request.TimeLimit));
         Require(Scip.SCIPsetRealParam(scip, "limits/gap", request.RelativeGap));
-        nint[] variables = [.. Enumerable.Range(1, Scip.SCIPgetNOrigVars(scip)).Select(number => Scip.SCIPfindVar(scip, $"x{number}"))];
+        nint[] variables =
+            [.. Enumerable.Range(1, Scip.SCIPgetNOrigVars(scip)).Select(number => Scip.SCIPfindVar(scip, $"x{number}"))];
 
         var clock = Stopwatch.StartNew();
         Require(Scip.SCIPsolve(scip));
         nint best = Scip.SCIPgetBestSol(scip);
         double[]? levels = best == 0 ? null : Array.ConvertAll(variables, variable => Scip.SCIPgetSolVal(scip, best, variable));
-        return Peer.Searched(Scip.SCIPgetStatus(scip) is Optimal or Infeasible or GapLimit, levels, Scip.SCIPgetDualbound(scip)) with
+        return Peer.Searched(
+            Scip.SCIPgetStatus(scip) is Optimal or Infeasible or GapLimit, levels, Scip.SCIPgetDualbound(scip)) with
         {
             Seconds = clock.Elapsed.TotalSeconds,
             Effort = new SolveEffort(Scip.SCIPgetNLPIterations(scip), 0, Scip.SCIPgetNTotalNodes(scip), 0),

@@ -9,7 +9,8 @@ internal static class BasisCheck
         if (!findings.Require(
                 basis.Variables.Length == problem.VariableCount && basis.Constraints.Length == problem.ConstraintCount,
                 $"the basis does not have the problem's size")
-            || !findings.Require(basics == problem.ConstraintCount, $"the basis has {basics} basics for {problem.ConstraintCount} rows"))
+            || !findings.Require(
+                basics == problem.ConstraintCount, $"the basis has {basics} basics for {problem.ConstraintCount} rows"))
         {
             return;
         }
@@ -41,7 +42,8 @@ internal static class BasisCheck
             BasisStatus.Free when double.IsInfinity(lower) && double.IsInfinity(upper) => (0, 0),
             _ => (upper, lower),
         };
-        var (below, above) = (PrimalCheck.Outside(level, from, double.PositiveInfinity), PrimalCheck.Outside(level, double.NegativeInfinity, to));
+        var (below, above) =
+            (PrimalCheck.Outside(level, from, double.PositiveInfinity), PrimalCheck.Outside(level, double.NegativeInfinity, to));
         return below.Amount > above.Amount ? below : above;
     }
 

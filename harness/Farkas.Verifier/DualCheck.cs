@@ -55,7 +55,8 @@ internal sealed class DualCheck
     public static DualCheck? Create(Problem problem, Solution solution, Functions functions, bool ray, Findings findings) =>
         findings.RequireValues(solution.ConstraintMarginals, problem.ConstraintCount, "row marginals")
         && findings.RequireValues(solution.VariableMarginals, problem.VariableCount, "variable marginals")
-        && (solution.ConeMarginals is null || findings.RequireValues(solution.ConeMarginals, problem.VariableCount, "cone marginals"))
+        && (solution.ConeMarginals is null
+        || findings.RequireValues(solution.ConeMarginals, problem.VariableCount, "cone marginals"))
             ? new DualCheck(problem, solution, functions, ray)
             : null;
 
@@ -78,6 +79,7 @@ internal sealed class DualCheck
     private double Require(Worst component, Worst strayRow, Worst cone, Findings findings) => Math.Max(
         findings.RequireSmall(component, column => $"the marginals do not balance at {problem.VariableName(column)}"),
         Math.Max(
-            findings.RequireSmall(strayRow, row => $"the marginal of row {problem.ConstraintName(row)} points at an infinite bound"),
+            findings.RequireSmall(
+                strayRow, row => $"the marginal of row {problem.ConstraintName(row)} points at an infinite bound"),
             findings.RequireSmall(cone, index => $"the dual of cone {problem.Cones[index].Name} lies outside it")));
 }

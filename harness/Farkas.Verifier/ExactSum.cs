@@ -18,7 +18,9 @@ internal sealed class ExactSum
     /// <summary>The largest magnitude among the terms added, which is the scale of the sum.</summary>
     public double LargestTerm { get; private set; }
 
-    /// <summary>The sum, rounded once it is complete: the sign is exact and the relative error below 2⁻⁵¹. A NaN term makes it NaN.</summary>
+    /// <summary>
+    /// The sum, rounded once it is complete: the sign is exact and the relative error below 2⁻⁵¹. A NaN term makes it NaN.
+    /// </summary>
     public double Value
     {
         get

@@ -40,7 +40,8 @@ internal sealed class Findings
     }
 
     public bool RequireValues(double[]? values, int count, string what) =>
-        Require((values?.Length ?? 0) == count && Array.TrueForAll(values ?? [], double.IsFinite), $"the {what} are missing or not finite");
+        Require((values?.Length ?? 0) == count && Array.TrueForAll(values ?? [], double.IsFinite),
+            $"the {what} are missing or not finite");
 
     public VerificationReport Report(string? unsolvedReason) => new()
     {

@@ -4,7 +4,8 @@ namespace Farkas.Verifier;
 internal sealed class Functions(Problem problem, double[] point)
 {
     private readonly SparseMatrix rows = problem.Matrix.Transpose();
-    private readonly Dictionary<int, MatrixEntry[]> quadraticRows = problem.QuadraticRows.ToDictionary(row => row.Row, row => row.Entries);
+    private readonly Dictionary<int,
+    MatrixEntry[]> quadraticRows = problem.QuadraticRows.ToDictionary(row => row.Row, row => row.Entries);
     private readonly Dictionary<int, NonlinearTerm> nonlinearRows =
         problem.NonlinearRows.ToDictionary(row => row.Row, row => new NonlinearTerm(row.Expression, point));
 
@@ -59,7 +60,9 @@ internal sealed class Functions(Problem problem, double[] point)
         }
     }
 
-    /// <summary>For each variable, the terms of ∇(Σ marginal · row − weight · objective). Each sum is valid until the next.</summary>
+    /// <summary>
+    /// For each variable, the terms of ∇(Σ marginal · row − weight · objective). Each sum is valid until the next.
+    /// </summary>
     public IEnumerable<ExactSum> Gradient(double objectiveWeight, double[] marginals)
     {
         var curved = problem.QuadraticRows
@@ -110,7 +113,8 @@ internal sealed class Functions(Problem problem, double[] point)
 
     /// <summary>The nonlinear terms of Σ marginal · row − weight · objective, with their weights.</summary>
     private IEnumerable<(double Weight, NonlinearTerm Term)> NonlinearTerms(double objectiveWeight, double[] marginals) =>
-        nonlinearRows.Select(row => (marginals[row.Key], row.Value)).Concat(nonlinearObjective is null ? [] : [(-objectiveWeight, nonlinearObjective)]);
+        nonlinearRows.Select(row => (marginals[row.Key], row.Value))
+            .Concat(nonlinearObjective is null ? [] : [(-objectiveWeight, nonlinearObjective)]);
 
     private static void AddColumn(ExactSum sum, SparseMatrix matrix, int column, double[] vector)
     {

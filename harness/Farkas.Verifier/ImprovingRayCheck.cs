@@ -40,7 +40,8 @@ internal static class ImprovingRayCheck
             Require(rows, row => $"the ray leaves row {problem.ConstraintName(row)}"),
             Require(bounds, column => $"the ray leaves the bounds of {problem.VariableName(column)}"),
             Require(ConeDistance.Of(problem.Cones, ray), cone => $"the ray leaves cone {problem.Cones[cone].Name}"),
-            Require([Curvature(Functions.EntriesOf(problem.QuadraticObjective), ray, sum)], _ => "the objective curves along the ray"),
+            Require([Curvature(Functions.EntriesOf(problem.QuadraticObjective), ray, sum)], _ =>
+                "the objective curves along the ray"),
             Require(
                 problem.QuadraticRows.Select(row => Curvature(problem, row, functions, sum)),
                 index => $"row {problem.ConstraintName(problem.QuadraticRows[index].Row)} curves along the ray"),
@@ -60,7 +61,8 @@ internal static class ImprovingRayCheck
         }
 
         double sign = hasUpper ? 1 : -1;
-        var convex = row.Entries.Where(entry => entry.Row == entry.Column && sign * entry.Value > 0).Select(entry => entry.Row).ToHashSet();
+        var convex = row.Entries.Where(entry => entry.Row == entry.Column && sign * entry.Value > 0).Select(entry => entry.Row)
+            .ToHashSet();
         if (hasUpper == hasLower || Array.TrueForAll(row.Entries, entry => convex.Contains(entry.Row)))
         {
             return Curvature(row.Entries, functions.Point, sum);

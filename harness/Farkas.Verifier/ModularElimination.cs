@@ -75,7 +75,8 @@ internal sealed class ModularElimination
                 return EliminateDense();
             }
 
-            int rowMate = rows[row]!.Keys.MinBy(line => columns[line]!.Count), columnMate = columns[column]!.MinBy(line => rows[line]!.Count);
+            int rowMate = rows[row]!.Keys.MinBy(line => columns[line]!.Count),
+            columnMate = columns[column]!.MinBy(line => rows[line]!.Count);
             var (pivotRow, pivotColumn) = Fill(row, rowMate) < Fill(columnMate, column) ? (row, rowMate) : (columnMate, column);
             Pivot(pivotRow, pivotColumn);
         }
@@ -124,8 +125,11 @@ internal sealed class ModularElimination
 
     private bool EliminateDense()
     {
-        int[] live = [.. Enumerable.Range(0, columns.Length).Where(column => columns[column] is not null).OrderBy(column => columns[column]!.Count)];
-        uint[][] dense = [.. rows.OfType<Dictionary<int, uint>>().OrderBy(row => row.Count).Select(row => Array.ConvertAll(live, row.GetValueOrDefault))];
+        int[] live =
+            [.. Enumerable.Range(0, columns.Length).Where(column => columns[column] is not null)
+                .OrderBy(column => columns[column]!.Count)];
+        uint[][] dense = [.. rows.OfType<Dictionary<int,
+            uint>>().OrderBy(row => row.Count).Select(row => Array.ConvertAll(live, row.GetValueOrDefault))];
         for (int step = 0; step < dense.Length; step++)
         {
             int found = Array.FindIndex(dense, step, row => row[step] != 0);
@@ -148,7 +152,9 @@ internal sealed class ModularElimination
         return true;
     }
 
-    /// <summary>target += factor · source, by Shoup's multiplication: the quotient is estimated to within one, without dividing.</summary>
+    /// <summary>
+    /// target += factor · source, by Shoup's multiplication: the quotient is estimated to within one, without dividing.
+    /// </summary>
     private void AddMultiple(Span<uint> target, ReadOnlySpan<uint> source, uint factor)
     {
         uint modulus = prime;

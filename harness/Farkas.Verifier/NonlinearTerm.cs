@@ -73,7 +73,8 @@ internal sealed class NonlinearTerm
     {
         if (node.Operation is Operation.Sum)
         {
-            return node.Value + Enumerable.Range(node.First, node.Count).Sum(place => expression.Weights[place] * values[expression.Arguments[place]]);
+            return node.Value + Enumerable.Range(node.First, node.Count)
+                .Sum(place => expression.Weights[place] * values[expression.Arguments[place]]);
         }
 
         var (u, v) = Operands(node);

@@ -1,6 +1,8 @@
 namespace Farkas.Verifier;
 
-/// <summary>Checks that the levels satisfy the rows, bounds, cones, integrality and ordered sets, and give the reported values.</summary>
+/// <summary>
+/// Checks that the levels satisfy the rows, bounds, cones, integrality and ordered sets, and give the reported values.
+/// </summary>
 internal static class PrimalCheck
 {
     /// <summary>The distance from an integer that MIPLIB's checker allows.</summary>
@@ -11,7 +13,9 @@ internal static class PrimalCheck
         double[] levels = functions.Point;
         var rows = new Residual[problem.ConstraintCount];
         var misreports = new Residual[rows.Length];
-        double[]? reported = solution.ConstraintLevels is { } given && findings.RequireValues(given, rows.Length, "row levels") ? given : null;
+        double[]? reported = solution.ConstraintLevels is { } given && findings.RequireValues(given, rows.Length, "row levels")
+            ? given
+            : null;
         var sum = new ExactSum();
         for (int row = 0; row < rows.Length; row++)
         {
@@ -26,14 +30,17 @@ internal static class PrimalCheck
             findings.RequireSmall(Worst.Of(rows, leastScale), row => $"row {problem.ConstraintName(row)} is violated"),
             Math.Max(
                 findings.RequireSmall(Worst.Of(bounds), column => $"a bound of {problem.VariableName(column)} is violated"),
-                findings.RequireSmall(Worst.Of(ConeDistance.Of(problem.Cones, levels)), cone => $"cone {problem.Cones[cone].Name} is violated")));
-        findings.RequireSmall(Worst.Of(misreports, leastScale), row => $"the reported level of row {problem.ConstraintName(row)} is off");
+                findings.RequireSmall(
+                    Worst.Of(ConeDistance.Of(problem.Cones, levels)), cone => $"cone {problem.Cones[cone].Name} is violated")));
+        findings.RequireSmall(
+            Worst.Of(misreports, leastScale), row => $"the reported level of row {problem.ConstraintName(row)} is off");
         CheckDiscrete(problem, levels, findings);
 
         double objective = functions.Objective();
         findings.Objective = objective;
         findings.Require(
-            double.IsFinite(objective) && Math.Abs((solution.Objective ?? objective) - objective) <= Findings.Tolerance * Findings.Scale(objective),
+            double.IsFinite(objective)
+                && Math.Abs((solution.Objective ?? objective) - objective) <= Findings.Tolerance * Findings.Scale(objective),
             $"the objective is reported as {solution.Objective}, but the levels give {objective}");
     }
 
@@ -49,7 +56,8 @@ internal static class PrimalCheck
 
     private static Residual OutsideDomain(Problem problem, int column, double level)
     {
-        if (problem.KindOf(column) is VariableKind.Semicontinuous or VariableKind.SemiInteger && Math.Abs(level) <= Findings.Tolerance)
+        if (problem.KindOf(column) is VariableKind.Semicontinuous or VariableKind.SemiInteger
+            && Math.Abs(level) <= Findings.Tolerance)
         {
             return default;
         }
@@ -63,12 +71,15 @@ internal static class PrimalCheck
     private static void CheckDiscrete(Problem problem, double[] levels, Findings findings)
     {
         var fractions = levels.Select((level, column) =>
-            new Residual(problem.KindOf(column) is VariableKind.Integer or VariableKind.SemiInteger ? Math.Abs(level - Math.Round(level)) : 0, 1));
+            new Residual(problem.KindOf(column) is VariableKind.Integer or VariableKind.SemiInteger
+                ? Math.Abs(level - Math.Round(level))
+                : 0, 1));
         findings.RequireSmall(Worst.Of(fractions), column => $"{problem.VariableName(column)} misses an integer", IntegerTolerance);
 
         bool IsNonzero(int member) => Math.Abs(levels[member]) > Findings.Tolerance;
         var broken = Array.Find(
-            problem.OrderedSets, set => Array.FindLastIndex(set.Members, IsNonzero) - Array.FindIndex(set.Members, IsNonzero) >= set.Order);
+            problem.OrderedSets, set =>
+                Array.FindLastIndex(set.Members, IsNonzero) - Array.FindIndex(set.Members, IsNonzero) >= set.Order);
         findings.Require(broken is null, $"ordered set {broken?.Name} has nonzero members too far apart");
     }
 }

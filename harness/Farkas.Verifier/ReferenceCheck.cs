@@ -18,7 +18,8 @@ internal static class ReferenceCheck
             _ => false,
         };
         findings.Require(
-            !contradicts, $"{solution.ProblemStatus.ToSymbol()}, {solution.SolutionStatus.ToSymbol()} contradicts the reference status {known.ToSymbol()}");
+            !contradicts,
+            $"{solution.ProblemStatus.ToSymbol()}, {solution.SolutionStatus.ToSymbol()} contradicts the reference status {known.ToSymbol()}");
         if (expected.Objective is not { } reference)
         {
             return;
@@ -27,12 +28,16 @@ internal static class ReferenceCheck
         double sign = problem.Sense is ObjectiveSense.Minimize ? 1 : -1, allowed = expected.Tolerance * Findings.Scale(reference);
         if (findings.Objective is { } objective)
         {
-            double worse = !optimal ? double.PositiveInfinity : problem.IsDiscrete ? RequestedGap(expected, objective, reference) : 0;
+            double worse = !optimal ? double.PositiveInfinity : problem.IsDiscrete
+                ? RequestedGap(expected, objective, reference)
+                : 0;
             double excess = sign * (objective - reference);
-            findings.Require(excess >= -allowed && excess <= allowed + worse, $"the objective {objective} is not the reference {reference}");
+            findings.Require(
+                excess >= -allowed && excess <= allowed + worse, $"the objective {objective} is not the reference {reference}");
         }
 
-        if (solution.Bound is { } bound && (optimal || problem.IsDiscrete || solution.SolutionStatus is SolutionStatus.DualFeasible))
+        if (solution.Bound is { } bound
+            && (optimal || problem.IsDiscrete || solution.SolutionStatus is SolutionStatus.DualFeasible))
         {
             findings.Require(sign * (bound - reference) <= allowed, $"the bound {bound} lies beyond the reference {reference}");
         }

@@ -22,7 +22,9 @@ public static class SolutionVerifier
                 break;
             case SolutionStatus.PrimalFeasible or SolutionStatus.NearIntegerOptimal:
                 CheckPoint(problem, solution, findings);
-                findings.Gap = findings.Objective is { } objective && solution.Bound is { } bound ? RelativeGap(objective, bound) : null;
+                findings.Gap = findings.Objective is { } objective && solution.Bound is { } bound
+                    ? RelativeGap(objective, bound)
+                    : null;
                 break;
             case SolutionStatus.DualFeasible:
                 MarginalsOf(problem.Relax(), solution, ray: false, findings)?.RequireFeasible(solution.Basis is null, findings);
@@ -57,9 +59,12 @@ public static class SolutionVerifier
         {
             SolutionStatus.Optimal or SolutionStatus.IntegerOptimal or SolutionStatus.PrimalFeasible =>
                 solution.ProblemStatus is not (ProblemStatus.PrimalInfeasible or ProblemStatus.PrimalAndDualInfeasible)
-                && (solution.SolutionStatus is SolutionStatus.PrimalFeasible || solution.ProblemStatus is not ProblemStatus.DualInfeasible),
-            SolutionStatus.PrimalInfeasibleCer => solution.ProblemStatus is not (ProblemStatus.PrimalAndDualFeasible or ProblemStatus.PrimalFeasible),
-            SolutionStatus.DualInfeasibleCer => solution.ProblemStatus is not (ProblemStatus.PrimalAndDualFeasible or ProblemStatus.DualFeasible),
+                && (solution.SolutionStatus is SolutionStatus.PrimalFeasible
+                || solution.ProblemStatus is not ProblemStatus.DualInfeasible),
+            SolutionStatus.PrimalInfeasibleCer =>
+                solution.ProblemStatus is not (ProblemStatus.PrimalAndDualFeasible or ProblemStatus.PrimalFeasible),
+            SolutionStatus.DualInfeasibleCer =>
+                solution.ProblemStatus is not (ProblemStatus.PrimalAndDualFeasible or ProblemStatus.DualFeasible),
             _ => true,
         };
         findings.Require(consistent, $"{solution.SolutionStatus.ToSymbol()} contradicts {solution.ProblemStatus.ToSymbol()}");
@@ -76,7 +81,8 @@ public static class SolutionVerifier
         {
             dual.RequireFeasible(solution.Basis is null, findings);
             findings.Gap = RelativeGap(objective, dual.Objective);
-            findings.Require(findings.Gap <= Findings.Tolerance, $"the objective {objective} and the dual objective {dual.Objective} differ");
+            findings.Require(
+                findings.Gap <= Findings.Tolerance, $"the objective {objective} and the dual objective {dual.Objective} differ");
             findings.Require(
                 RelativeGap(dual.Objective, solution.Bound ?? dual.Objective) <= Findings.Tolerance,
                 $"the bound is reported as {solution.Bound}, but the marginals give {dual.Objective}");
@@ -106,7 +112,9 @@ public static class SolutionVerifier
     private static double RelativeGap(double objective, double bound) => Math.Abs(objective - bound) / Findings.Scale(objective);
 
     private static Functions? LevelsOf(Problem problem, Solution solution, Findings findings) =>
-        findings.RequireValues(solution.VariableLevels, problem.VariableCount, "levels") ? new Functions(problem, solution.VariableLevels ?? []) : null;
+        findings.RequireValues(solution.VariableLevels, problem.VariableCount, "levels")
+            ? new Functions(problem, solution.VariableLevels ?? [])
+            : null;
 
     /// <summary>The levels serve only as the point of linearization, and zero stands in where there are none.</summary>
     private static DualCheck? MarginalsOf(Problem problem, Solution solution, bool ray, Findings findings)
@@ -123,7 +131,8 @@ public static class SolutionVerifier
 
     private static string? WhyUnsolved(Problem problem, Solution solution, Expectation expected) => solution switch
     {
-        { Termination: Termination.Nonconvex } => expected.Status is ExpectedStatus.Nonconvex ? null : $"refused as nonconvex: {solution.Message}",
+        { Termination: Termination.Nonconvex } =>
+            expected.Status is ExpectedStatus.Nonconvex ? null : $"refused as nonconvex: {solution.Message}",
         { SolutionStatus: SolutionStatus.Unknown, ProblemStatus: ProblemStatus.PrimalInfeasible } =>
             !problem.IsDiscrete ? "infeasibility is claimed without a certificate"
             : expected.Status is ExpectedStatus.Infeasible ? null

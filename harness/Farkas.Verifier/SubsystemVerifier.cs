@@ -8,7 +8,13 @@ internal static class SubsystemVerifier
 {
     public static VerificationReport Confirm(Problem subsystem, Func<Problem, Solution> solve)
     {
-        var system = subsystem with { Costs = new double[subsystem.VariableCount], QuadraticObjective = null, NonlinearObjective = null, ObjectiveConstant = 0 };
+        var system = subsystem with
+        {
+            Costs = new double[subsystem.VariableCount],
+            QuadraticObjective = null,
+            NonlinearObjective = null,
+            ObjectiveConstant = 0,
+        };
         var whole = SolutionVerifier.Verify(system, solve(system), new Expectation { Status = ExpectedStatus.Infeasible });
         if (whole.Verdict is not Verdict.Verified)
         {
@@ -18,7 +24,8 @@ internal static class SubsystemVerifier
         foreach (var (member, rest) in WithoutEachMember(system))
         {
             var solution = solve(rest);
-            if (solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer && SolutionVerifier.Verify(rest, solution).Verdict is Verdict.Verified)
+            if (solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer
+                && SolutionVerifier.Verify(rest, solution).Verdict is Verdict.Verified)
             {
                 return whole with { Verdict = Verdict.Wrong, Reasons = [$"the subsystem is still infeasible without {member}"] };
             }
@@ -27,7 +34,11 @@ internal static class SubsystemVerifier
             SolutionVerifier.CheckPoint(rest, solution, findings);
             if (findings.Failures.Count > 0)
             {
-                return whole with { Verdict = Verdict.Unsolved, Reasons = [$"no feasible point was found without {member}", .. findings.Failures] };
+                return whole with
+                {
+                    Verdict = Verdict.Unsolved,
+                    Reasons = [$"no feasible point was found without {member}", .. findings.Failures],
+                };
             }
         }
 
@@ -49,12 +60,14 @@ internal static class SubsystemVerifier
             string name = system.VariableName(column);
             if (double.IsFinite(system.ColumnLower[column]))
             {
-                yield return ($"the lower bound of {name}", system with { ColumnLower = With(system.ColumnLower, column, -Infinity) });
+                yield return ($"the lower bound of {name}",
+                    system with { ColumnLower = With(system.ColumnLower, column, -Infinity) });
             }
 
             if (double.IsFinite(system.ColumnUpper[column]))
             {
-                yield return ($"the upper bound of {name}", system with { ColumnUpper = With(system.ColumnUpper, column, Infinity) });
+                yield return ($"the upper bound of {name}",
+                    system with { ColumnUpper = With(system.ColumnUpper, column, Infinity) });
             }
         }
     }

@@ -65,7 +65,8 @@ public class FetchTests : Workspace
     private string Lock(string address)
     {
         string sha256 = Texts.Sha256Of(Write("mirror/mine/a b.lp", Model));
-        InstanceLock.Write(At("lock.json"), [new Instance { Suite = "mine", Name = "a", File = "a b.lp", Url = $"{address}/a", Sha256 = sha256, Class = "LP" }]);
+        InstanceLock.Write(At("lock.json"),
+            [new Instance { Suite = "mine", Name = "a", File = "a b.lp", Url = $"{address}/a", Sha256 = sha256, Class = "LP" }]);
         return At("lock.json");
     }
 
@@ -86,7 +87,10 @@ public class FetchTests : Workspace
                 {
                 }
 
-                await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes("HTTP/1.1 " + response.Replace("\r\n\r\n", "\r\nConnection: close\r\n\r\n", StringComparison.Ordinal)));
+                await client.GetStream()
+                    .WriteAsync(
+                        Encoding.ASCII.GetBytes(
+                            "HTTP/1.1 " + response.Replace("\r\n\r\n", "\r\nConnection: close\r\n\r\n", StringComparison.Ordinal)));
             }
         });
         return listener;

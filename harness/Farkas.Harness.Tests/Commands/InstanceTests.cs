@@ -13,20 +13,24 @@ public class InstanceTests : Workspace
         Write("mine.solu", "=opt= feed 286\n=best= sack 30\n");
         Harness(0, "lock @mine --solu @mine.solu --peer highs,scip");
         Assert.That(
-            string.Join("; ", InstanceLock.Read(At("mine.lock.json")).Select(instance => $"{instance.Class} {instance.Objective} {instance.Source}")),
+            string.Join("; ", InstanceLock.Read(At("mine.lock.json"))
+                .Select(instance => $"{instance.Class} {instance.Objective} {instance.Source}")),
             Is.EqualTo("LP 286 mine.solu; MIP 33 highs and scip agree"));
 
         UseCannedAnswers();
-        Assert.That(Harness(1, "run --lock @mine.lock.json --instance feed --output @run"), Does.Contain("is not the reference 286"));
+        Assert.That(
+            Harness(1, "run --lock @mine.lock.json --instance feed --output @run"), Does.Contain("is not the reference 286"));
         File.AppendAllText(At("mine/feed.mps"), "\n");
-        Assert.That(Harness(2, "run --lock @mine.lock.json --instance feed --output @again"), Does.Contain("changed since it was locked"));
+        Assert.That(
+            Harness(2, "run --lock @mine.lock.json --instance feed --output @again"), Does.Contain("changed since it was locked"));
         Assert.That(Harness(2, "lock @mine --solu", Write("bad.solu", "\n=opt= feed many")), Does.Contain("bad.solu:2:"));
     }
 
     [Test]
     public void AManifestBecomesALock()
     {
-        Write("manifest.csv", $"suite,name,file,url,sha256,class,relax,status,objective,tolerance,solve,source\ns,n,n.gdx,http://127.0.0.1/n,{new string('a', 64)},LP,1,optimal,-2.5,1e-05,,\"a, b\"\n");
+        Write("manifest.csv",
+            $"suite,name,file,url,sha256,class,relax,status,objective,tolerance,solve,source\ns,n,n.gdx,http://127.0.0.1/n,{new string('a', 64)},LP,1,optimal,-2.5,1e-05,,\"a, b\"\n");
         Harness(0, "lock @manifest.csv --output @lock.json");
         Snapshot.Match(File.ReadAllText(At("lock.json")));
     }
@@ -38,7 +42,8 @@ public class InstanceTests : Workspace
         Harness(0, $"generate {kind} 1e4 @model.mps");
         var problem = ModelFile.Read(At("model.mps"));
         Assert.That(problem.Matrix.EntryCount, Is.EqualTo(10_000).Within(5).Percent);
-        Assert.That(SolutionVerifier.Verify(problem, Solver.Solve(problem), new() { Status = ExpectedStatus.Optimal }).ToString(), Is.EqualTo("Verified"));
+        Assert.That(SolutionVerifier.Verify(problem, Solver.Solve(problem), new() { Status = ExpectedStatus.Optimal }).ToString(),
+            Is.EqualTo("Verified"));
     }
 
     [Test]
@@ -46,7 +51,8 @@ public class InstanceTests : Workspace
     {
         var problem = ModelFile.Read(Path.Combine(Examples, file));
         var shuffled = Rearrangement.Shuffle(problem, 1);
-        Assert.That(Enumerable.Range(0, 3).Select(shuffled.VariableName), Is.Not.EqualTo(Enumerable.Range(0, 3).Select(problem.VariableName)));
+        Assert.That(Enumerable.Range(0, 3).Select(shuffled.VariableName),
+            Is.Not.EqualTo(Enumerable.Range(0, 3).Select(problem.VariableName)));
         SolutionJson.Write(At("answer.json"), shuffled, Solver.Solve(shuffled));
         Assert.That(Harness(0, "verify", Path.Combine(Examples, file), At("answer.json")), Does.StartWith("Verified"));
     }
@@ -63,7 +69,8 @@ public class InstanceTests : Workspace
     [TestCase("tent NaN", "", 2, "answer.sol:1:")]
     [TestCase("", "", 2, "no solution")]
     public void AnySolversAnswerCanBeJudged(string answer, string options, int exitCode, string message) =>
-        Assert.That(Harness(exitCode, "verify" + options, Path.Combine(Examples, "knapsack.lp"), Write("answer.sol", answer)), Does.Contain(message));
+        Assert.That(Harness(exitCode, "verify" + options, Path.Combine(Examples, "knapsack.lp"), Write("answer.sol", answer)),
+            Does.Contain(message));
 
     [Test]
     public void EverySolveOfAGamsProgramIsJudged()

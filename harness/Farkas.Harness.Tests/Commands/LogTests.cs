@@ -15,7 +15,18 @@ public class LogTests : Workspace
         Interior-point optimizer terminated. Time: 1.32.
         """;
 
-    private static readonly CellResult Result = new() { Id = "", Suite = "", Instance = "", Configuration = "", Solver = "", SolutionStatus = "OPTIMAL", Termination = "OK", Objective = 5, InteriorIterations = 2 };
+    private static readonly CellResult Result = new()
+    {
+        Id = "",
+        Suite = "",
+        Instance = "",
+        Configuration = "",
+        Solver = "",
+        SolutionStatus = "OPTIMAL",
+        Termination = "OK",
+        Objective = 5,
+        InteriorIterations = 2,
+    };
 
     [Test]
     public void TheStoredFormMasksTimes()
@@ -34,14 +45,16 @@ public class LogTests : Workspace
     [TestCase("3.212561457", "3.212961457", "first iteration that departs: 1 (POBJ 3.212561457e+05, now 3.212961457e+05)")]
     [TestCase(": 53", ": 54", "presolve: constraints 53 variables 134; now constraints 54 variables 134|the logs part at line 1")]
     public void OnlyRealDifferencesAreTold(string old, string changed, string told) =>
-        Assert.That(string.Join('|', Difference(Result, Log.Replace(old, changed, StringComparison.Ordinal)).Terms), Is.EqualTo(told));
+        Assert.That(
+            string.Join('|', Difference(Result, Log.Replace(old, changed, StringComparison.Ordinal)).Terms), Is.EqualTo(told));
 
     [Test]
     public void AnotherVectorWidthExcusesThePathButNotTheAnswer()
     {
         string wider = Log.Replace("AVX2", "AVX-512", StringComparison.Ordinal);
         Assert.That(Difference(Result with { InteriorIterations = 3 }, Log).Fails, Is.True);
-        Assert.That(Difference(Result with { InteriorIterations = 3 }, wider).Excuse, Does.Contain("recorded with AVX2 and run with AVX-512"));
+        Assert.That(Difference(Result with { InteriorIterations = 3 }, wider).Excuse,
+            Does.Contain("recorded with AVX2 and run with AVX-512"));
         Assert.That(Difference(Result with { Objective = 5.001 }, wider).Fails, Is.True);
     }
 
@@ -56,5 +69,6 @@ public class LogTests : Workspace
         Harness(0, Changed);
     }
 
-    private static LogDifference Difference(CellResult result, string log) => new(ReferenceLog.From(Result, Log), ReferenceLog.From(result, log));
+    private static LogDifference Difference(CellResult result, string log) =>
+        new(ReferenceLog.From(Result, Log), ReferenceLog.From(result, log));
 }

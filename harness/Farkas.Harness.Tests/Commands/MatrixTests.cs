@@ -7,7 +7,9 @@ public class MatrixTests : Workspace
 {
     [Test]
     public void ADryRunListsTheCellsAndThoseThatDoNotApply() =>
-        Snapshot.Match(Harness(0, "run --dry-run --instance bakery,dist* --optimizer dual-simplex,intpnt --threads 1,2 --seed 0,7 --peer ecos --design one-at-a-time"));
+        Snapshot.Match(
+            Harness(0,
+                "run --dry-run --instance bakery,dist* --optimizer dual-simplex,intpnt --threads 1,2 --seed 0,7 --peer ecos --design one-at-a-time"));
 
     [Test]
     public void TheEnvironmentOverridesTheFileAndTheCommandLineBoth()
@@ -16,7 +18,8 @@ public class MatrixTests : Workspace
         Assert.That(Harness(0, "run --dry-run --matrix @matrix.json"), Does.Contain("6 cells").And.Contain("threads=3"));
         Variables["FARKAS_INSTANCES"] = "bakery,feed";
         Assert.That(Harness(0, "run --dry-run --matrix @matrix.json"), Does.Contain("4 cells"));
-        Assert.That(Harness(0, "run --dry-run --matrix @matrix.json --instance distance --set msk_ipar_presolve_use=free"), Does.Contain("1 cells").And.Contain("=free"));
+        Assert.That(Harness(0, "run --dry-run --matrix @matrix.json --instance distance --set msk_ipar_presolve_use=free"),
+            Does.Contain("1 cells").And.Contain("=free"));
     }
 
     [TestCase("--suite netlb", "unknown suite 'netlb'")]
@@ -52,17 +55,21 @@ public class MatrixTests : Workspace
         int[][] chosen = [.. Designs.Combine(sizes, Design.Pairwise)];
         Assert.That(chosen, Has.Length.LessThan(24));
         Assert.That(Designs.Combine(sizes, Design.Full).Count(), Is.EqualTo(432));
-        foreach (var (first, second) in Enumerable.Range(0, sizes.Length).SelectMany(axis => Enumerable.Range(0, axis), (first, second) => (first, second)))
+        foreach (var (first, second) in Enumerable.Range(0, sizes.Length)
+            .SelectMany(axis => Enumerable.Range(0, axis), (first, second) => (first, second)))
         {
-            Assert.That(chosen.DistinctBy(choice => (choice[first], choice[second])).Count(), Is.EqualTo(sizes[first] * sizes[second]));
+            Assert.That(
+                chosen.DistinctBy(choice => (choice[first], choice[second])).Count(), Is.EqualTo(sizes[first] * sizes[second]));
         }
     }
 
     [Test]
     public void ASweepReachesEveryOptionThatIsNotAFileName()
     {
-        var swept = Planner.Configurations(new Settings { Sweep = ["*"] }).SelectMany(configuration => configuration.Options).ToLookup(option => option.Name, option => option.Value);
-        Assert.That(swept.Select(option => option.Key), Is.EquivalentTo(OptionCatalog.All.Where(option => option.ValueType != typeof(string)).Select(option => option.Name)));
+        var swept = Planner.Configurations(new Settings { Sweep = ["*"] }).SelectMany(configuration => configuration.Options)
+            .ToLookup(option => option.Name, option => option.Value);
+        Assert.That(swept.Select(option => option.Key),
+            Is.EquivalentTo(OptionCatalog.All.Where(option => option.ValueType != typeof(string)).Select(option => option.Name)));
         Assert.That(string.Join(' ', swept["MSK_IPAR_INTPNT_NUM_THREADS"]), Is.EqualTo("1 1024"));
     }
 
@@ -72,6 +79,7 @@ public class MatrixTests : Workspace
         using var schema = JsonDocument.Parse(File.ReadAllText(Path.Combine(Examples, "../matrix.schema.json")));
         Assert.That(
             schema.RootElement.GetProperty("properties").EnumerateObject().Select(property => property.Name),
-            Is.EquivalentTo(typeof(Settings).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name)).Append("$schema")));
+            Is.EquivalentTo(typeof(Settings).GetProperties()
+                .Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name)).Append("$schema")));
     }
 }

@@ -9,11 +9,13 @@ public class RunTests : Workspace
     public void WithoutArgumentsTheExamplesAreSolvedAndVerified()
     {
         string output = Harness(0, "run --output @run --jobs 2");
-        Assert.That(Results("run").Select(result => result.Outcome), Has.Exactly(Directory.GetFiles(Examples).Length).Items.And.All.EqualTo(Outcome.Verified));
+        Assert.That(Results("run").Select(result => result.Outcome),
+            Has.Exactly(Directory.GetFiles(Examples).Length).Items.And.All.EqualTo(Outcome.Verified));
         Assert.That(output, Does.Contain($"Report: {At("run/report.html")}"));
         var bakery = Results("run").Single(result => result.Instance == "bakery");
         Assert.That(bakery.PeakMegabytes, Is.GreaterThan(1));
-        Assert.That(Harness(0, $"replay @run {bakery.Id}"), Does.Contain("same bits").And.Contain("farkas solve").And.Contain("OPTIMAL"));
+        Assert.That(
+            Harness(0, $"replay @run {bakery.Id}"), Does.Contain("same bits").And.Contain("farkas solve").And.Contain("OPTIMAL"));
     }
 
     [TestCase("highs", "bakery,infeasible,unbounded,portfolio,knapsack")]
@@ -26,7 +28,8 @@ public class RunTests : Workspace
         Assume.That(Peer.All.Single(known => known.Name == peer).IsInstalled());
         var settings = new Settings { Peers = [peer], Instances = instances.Split(','), Seeds = [3], Cache = At("cache") };
         Cell[] cells = [.. Planner.Plan(settings, InstanceLock.Select(settings)).Where(cell => !cell.Configuration.IsFarkas)];
-        var results = LocalExecutor.RunAside(settings, cells, new Host(TextWriter.Null, TextWriter.Null, Variables, false, default));
+        var results =
+            LocalExecutor.RunAside(settings, cells, new Host(TextWriter.Null, TextWriter.Null, Variables, false, default));
         Assert.That(results.Select(run => run.Result.Describe()), Has.Exactly(settings.Instances.Length).Contains("] verified"));
         Assert.That(results.Select(run => run.Result.Objective - run.Result.Reference ?? 0), Has.All.EqualTo(0).Within(1e-6));
     }
@@ -42,7 +45,8 @@ public class RunTests : Workspace
             "unbounded" => new Solution { Termination = Termination.TimeLimit },
             _ => right,
         });
-        Assert.That(Harness(1, "run --output @run"), Does.Match("bakery.*wrong.*marginals do not balance").And.Match("feed.*wrong.*objective is reported")
+        Assert.That(Harness(1, "run --output @run"),
+            Does.Match("bakery.*wrong.*marginals do not balance").And.Match("feed.*wrong.*objective is reported")
             .And.Match("infeasible.*wrong.*do not balance").And.Contain("2 verified, 1 unsolved, 3 wrong, 0 crashed"));
     }
 
@@ -54,10 +58,12 @@ public class RunTests : Workspace
     public void ACrashIsAVerdictAndLeavesNoProcess(string script, string reason)
     {
         string limit = reason == "hung" ? "0.5" : "30";
-        Harness(1, $"run --instance bakery --output @run --time-limit {limit} --grace 0 --memory-limit 50 --farkas", Script(script));
+        Harness(1, $"run --instance bakery --output @run --time-limit {limit} --grace 0 --memory-limit 50 --farkas",
+            Script(script));
         Assert.That(Results("run").Single().Describe(), Does.Contain("crashed").And.Contain(reason));
         string child = File.ReadAllText(At("child")).Trim();
-        Assert.That(() => !File.Exists($"/proc/{child}/cmdline") || File.ReadAllText($"/proc/{child}/cmdline") is "", Is.True.After(3000, 20));
+        Assert.That(() =>
+            !File.Exists($"/proc/{child}/cmdline") || File.ReadAllText($"/proc/{child}/cmdline") is "", Is.True.After(3000, 20));
     }
 
     [Test]
@@ -74,7 +80,8 @@ public class RunTests : Workspace
 
         var random = new Random(1);
         string journal = At("killed/results.jsonl");
-        string[] command = ["env", .. Variables.Select(variable => $"{variable.Key}={variable.Value}"), .. ChildProcess.Sibling("farkas-harness"), .. Run.Split(' '), "--output", At("killed")];
+        string[] command = ["env", .. Variables.Select(variable => $"{variable.Key}={variable.Value}"),
+            .. ChildProcess.Sibling("farkas-harness"), .. Run.Split(' '), "--output", At("killed")];
         for (int kill = 0; kill < 3; kill++)
         {
             using Process process = Programs.Start(command);
@@ -128,8 +135,10 @@ public class RunTests : Workspace
             { "peers": ["good", "bad", "absent"],
               "commands": { "good": ["{{At("good")}}", "{model}", "{solution}"], "bad": ["{{At("bad")}}", "{solution}"], "absent": ["{{At("absent")}}"] } }
             """);
-        Assert.That(Harness(1, "run --matrix @matrix.json --instance bakery --output @run"), Does.Contain("Skipped: absent is not installed"));
-        Assert.That(Results("run").Select(result => result.Outcome), Is.EqualTo(new[] { Outcome.Verified, Outcome.Verified, Outcome.Wrong, Outcome.Skipped }));
+        Assert.That(Harness(1, "run --matrix @matrix.json --instance bakery --output @run"),
+            Does.Contain("Skipped: absent is not installed"));
+        Assert.That(Results("run").Select(result => result.Outcome),
+            Is.EqualTo(new[] { Outcome.Verified, Outcome.Verified, Outcome.Wrong, Outcome.Skipped }));
         Harness(0, "run --matrix @matrix.json --instance bakery --output @run --allow-peer-faults");
     }
 
@@ -141,7 +150,9 @@ public class RunTests : Workspace
         string folder = At("it's $(touch injected) `x`");
         RunFolder.Start(folder, RunFolder.Open(At("plain")).Manifest);
         string script = Write("task.sh", SlurmExecutor.Script(folder, 2));
-        Assert.That(Enumerable.Range(1, 2).Select(task => Programs.Run(["env", $"SLURM_ARRAY_TASK_ID={task}", "sh", script], folder: Folder).ExitCode), Has.All.Zero);
+        Assert.That(
+            Enumerable.Range(1, 2).Select(
+                task => Programs.Run(["env", $"SLURM_ARRAY_TASK_ID={task}", "sh", script], folder: Folder).ExitCode), Has.All.Zero);
         Assert.That(Verdicts(folder), Is.EqualTo(Verdicts("plain")));
         Assert.That(At("injected"), Does.Not.Exist);
     }

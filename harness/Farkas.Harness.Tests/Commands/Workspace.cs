@@ -2,7 +2,9 @@ using Farkas.Harness.Commands;
 
 namespace Farkas.Harness.Tests.Commands;
 
-/// <summary>A scratch folder in which the harness is run as a user would run it, with shell scripts standing in for solvers.</summary>
+/// <summary>
+/// A scratch folder in which the harness is run as a user would run it, with shell scripts standing in for solvers.
+/// </summary>
 [Platform("Linux")]
 public abstract class Workspace
 {
@@ -32,11 +34,14 @@ public abstract class Workspace
         return At(name);
     }
 
-    /// <summary>Runs a command line in which @ stands for the folder, requires an exit code, and returns all that was printed.</summary>
+    /// <summary>
+    /// Runs a command line in which @ stands for the folder, requires an exit code, and returns all that was printed.
+    /// </summary>
     protected string Harness(int exitCode, string line, params string[] more)
     {
         using var output = new StringWriter();
-        string[] arguments = [.. line.Split(' ').Select(word => word.Replace("@", Folder + "/", StringComparison.Ordinal)), .. more];
+        string[] arguments =
+            [.. line.Split(' ').Select(word => word.Replace("@", Folder + "/", StringComparison.Ordinal)), .. more];
         int code = HarnessCommand.Run(arguments, new Host(output, output, Variables, false, CancellationToken.None));
         Assert.That(code, Is.EqualTo(exitCode), output.ToString());
         return output.ToString();
@@ -54,7 +59,10 @@ public abstract class Workspace
         return path;
     }
 
-    /// <summary>Makes the harness measure a stand-in that hands out Farkas's answers to the examples, changed at will, without starting .NET.</summary>
+    /// <summary>
+    /// Makes the harness measure a stand-in that hands out Farkas's answers to the examples, changed at will, without starting
+    /// .NET.
+    /// </summary>
     protected void UseCannedAnswers(Func<Problem, Solution, Solution> change = null, string before = "")
     {
         foreach (string file in Directory.GetFiles(Examples).Where(file => !file.EndsWith(".gms", StringComparison.Ordinal)))
@@ -70,5 +78,6 @@ public abstract class Workspace
 
     private protected CellResult[] Results(string run) => RunFolder.Open(At(run)).ReadResults();
 
-    protected string[] Verdicts(string run) => [.. Results(run).Select(result => $"{result.Id} {result.Outcome} {result.AnswerHash}").Order()];
+    protected string[] Verdicts(string run) =>
+        [.. Results(run).Select(result => $"{result.Id} {result.Outcome} {result.AnswerHash}").Order()];
 }

@@ -8,7 +8,10 @@ internal static class Answers
     public const double Infinity = double.PositiveInfinity;
 
     /// <summary>min x + 2y + 3z + 1 with x + y + z ≥ 4, x − y ≤ 2.</summary>
-    public static Problem Plain { get; } = Build([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [4, -Infinity], [Infinity, 2]) with { ObjectiveConstant = 1 };
+    public static Problem Plain { get; } = Build([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [4, -Infinity], [Infinity, 2]) with
+    {
+        ObjectiveConstant = 1,
+    };
 
     public static Solution PlainOptimum { get; } = Optimal([3, 1, 0], [1.5, -0.5], [0, 0, 1.5]) with
     {
@@ -19,7 +22,10 @@ internal static class Answers
     };
 
     /// <summary>x + y ≥ 4 and x + 2y ≤ 2, with y ≥ 0 and x free.</summary>
-    public static Problem Infeasible { get; } = Build([1, 1], [[1, 1], [1, 2]], [4, -Infinity], [Infinity, 2]) with { ColumnLower = [-Infinity, 0] };
+    public static Problem Infeasible { get; } = Build([1, 1], [[1, 1], [1, 2]], [4, -Infinity], [Infinity, 2]) with
+    {
+        ColumnLower = [-Infinity, 0],
+    };
 
     public static Solution Certificate { get; } = new()
     {
@@ -33,7 +39,12 @@ internal static class Answers
     public static Problem Unbounded { get; } = Build([-1, 0], [[1, -1]], [-Infinity], [1]);
 
     public static Solution Ray(params double[] levels) =>
-        new() { ProblemStatus = ProblemStatus.DualInfeasible, SolutionStatus = SolutionStatus.DualInfeasibleCer, VariableLevels = levels };
+        new()
+        {
+            ProblemStatus = ProblemStatus.DualInfeasible,
+            SolutionStatus = SolutionStatus.DualInfeasibleCer,
+            VariableLevels = levels,
+        };
 
     public static Solution Optimal(double[] levels, double[] rowMarginals, double[] variableMarginals) => new()
     {
@@ -45,12 +56,19 @@ internal static class Answers
     };
 
     public static Solution Incumbent(double bound, params double[] levels) =>
-        new() { ProblemStatus = ProblemStatus.PrimalFeasible, SolutionStatus = SolutionStatus.IntegerOptimal, VariableLevels = levels, Bound = bound };
+        new()
+        {
+            ProblemStatus = ProblemStatus.PrimalFeasible,
+            SolutionStatus = SolutionStatus.IntegerOptimal,
+            VariableLevels = levels,
+            Bound = bound,
+        };
 
     /// <summary>A problem in nonnegative variables, from dense rows.</summary>
     public static Problem Build(double[] costs, double[][] rows, double[] lower, double[] upper)
     {
-        MatrixEntry[] entries = [.. rows.SelectMany((values, row) => values.Select((value, column) => new MatrixEntry(row, column, value)))];
+        MatrixEntry[] entries =
+            [.. rows.SelectMany((values, row) => values.Select((value, column) => new MatrixEntry(row, column, value)))];
         var matrix = SparseMatrix.FromEntries(rows.Length, costs.Length, entries);
         return new Problem(matrix, costs, new double[costs.Length], [.. costs.Select(_ => Infinity)], lower, upper);
     }

@@ -15,7 +15,8 @@ public class ExactArithmeticTests
             BigInteger exact = 0;
             for (int term = 0; term < 6; term++)
             {
-                double[] factors = [.. Enumerable.Range(0, 4).Select(_ => Math.ScaleB(random.NextInt64(-1L << 53, 1L << 53), random.Next(60)))];
+                double[] factors =
+                    [.. Enumerable.Range(0, 4).Select(_ => Math.ScaleB(random.NextInt64(-1L << 53, 1L << 53), random.Next(60)))];
                 sum.Add(factors[0], factors[1], factors[2], factors[3]);
                 exact += factors.Aggregate(BigInteger.One, (product, factor) => product * new BigInteger(factor));
 
@@ -40,7 +41,8 @@ public class ExactArithmeticTests
     }
 
     [Test]
-    public void PlantedDependenciesAreFoundAndTinyPerturbationsAreNot([Values(3, 12, 150)] int size, [Values(0.03, 0.5)] double density)
+    public void PlantedDependenciesAreFoundAndTinyPerturbationsAreNot(
+        [Values(3, 12, 150)] int size, [Values(0.03, 0.5)] double density)
     {
         var random = new Random(size);
         var entries = new List<MatrixEntry>();
@@ -54,14 +56,18 @@ public class ExactArithmeticTests
         }
 
         Assert.That(ModularElimination.IsNonsingular(SparseMatrix.FromEntries(size, size, [.. entries])), Is.False);
-        Assert.That(ModularElimination.IsNonsingular(SparseMatrix.FromEntries(size, size, [.. entries, new(size - 1, size - 1, 1e-12)])), Is.True);
+        Assert.That(
+            ModularElimination.IsNonsingular(SparseMatrix.FromEntries(size, size, [.. entries, new(size - 1, size - 1, 1e-12)])),
+            Is.True);
     }
 
     [TestCase(100_000, false)]
     [TestCase(100_001, true)]
     public void ALongCycleIsSingularExactlyWhenItIsEven(int size, bool nonsingular)
     {
-        MatrixEntry[] entries = [.. Enumerable.Range(0, size).SelectMany(row => new MatrixEntry[] { new(row, row, 0.1), new(row, (row + 1) % size, 0.1) })];
+        MatrixEntry[] entries =
+            [.. Enumerable.Range(0, size)
+                .SelectMany(row => new MatrixEntry[] { new(row, row, 0.1), new(row, (row + 1) % size, 0.1) })];
         Assert.That(ModularElimination.IsNonsingular(SparseMatrix.FromEntries(size, size, entries)), Is.EqualTo(nonsingular));
     }
 }

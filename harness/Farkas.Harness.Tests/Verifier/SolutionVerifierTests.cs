@@ -61,8 +61,10 @@ public class SolutionVerifierTests
     public void CertificatesAreJudgedAtAnyLength([Values(1e-12, 1, 1e12)] double length)
     {
         Holds(Infeasible, Certificate with { ConstraintMarginals = [length, -length], VariableMarginals = [0, length] });
-        Fails(Infeasible, Certificate with { ConstraintMarginals = [-length, length], VariableMarginals = [0, -length] }, "not positive");
-        Fails(Infeasible, Certificate with { ConstraintMarginals = [length, 0], VariableMarginals = [-length, -length] }, "do not balance");
+        Fails(Infeasible, Certificate with { ConstraintMarginals = [-length, length], VariableMarginals = [0, -length] },
+            "not positive");
+        Fails(Infeasible, Certificate with { ConstraintMarginals = [length, 0], VariableMarginals = [-length, -length] },
+            "do not balance");
         Holds(Unbounded, Ray(length, length));
         Fails(Unbounded, Ray(-length, -length), "no improvement");
         Fails(Unbounded, Ray(length, 0.9999 * length), "leaves row");
@@ -93,7 +95,11 @@ public class SolutionVerifierTests
     public void NonlinearTermsEnterTheGradientAndTheGap()
     {
         // min exp(x) with log(x) ≥ 0.
-        var problem = Build([0], [[0]], [0], [Infinity]) with { NonlinearObjective = Of(Operation.Exp), NonlinearRows = [new(0, Of(Operation.Log))] };
+        var problem = Build([0], [[0]], [0], [Infinity]) with
+        {
+            NonlinearObjective = Of(Operation.Exp),
+            NonlinearRows = [new(0, Of(Operation.Log))],
+        };
         Holds(problem, Optimal([1], [Math.E], [0]) with { Objective = Math.E, Bound = Math.E });
         Fails(problem, Optimal([1], [2.7], [0]), "do not balance");
         Fails(problem, Optimal([2], [2 * Math.Exp(2)], [0]), "dual objective");
@@ -118,18 +124,23 @@ public class SolutionVerifierTests
                 _ => builder.Unary(operation, inner),
             });
             double slope = new NonlinearTerm(function, [0.7]).GradientTerms().Sum(term => term.Slope);
-            Assert.That(slope, Is.EqualTo((function.Evaluate([0.700001]) - function.Evaluate([0.699999])) / 2e-6).Within(1e-6), $"{operation}");
+            Assert.That(slope, Is.EqualTo((function.Evaluate([0.700001]) - function.Evaluate([0.699999])) / 2e-6).Within(1e-6),
+                $"{operation}");
         }
     }
 
     [Test]
     public void ConesBindLevelsDualsAndRays()
     {
-        var plain = Build([1, 0, 0], [[0, 1, 0], [0, 0, 1]], [3, 4], [3, 4]) with { Cones = [new("k", ConeKind.Quadratic, [0, 1, 2])] };
+        var plain = Build([1, 0, 0], [[0, 1, 0], [0, 0, 1]], [3, 4], [3, 4]) with
+        {
+            Cones = [new("k", ConeKind.Quadratic, [0, 1, 2])],
+        };
         var right = Optimal([5, 3, 4], [0.6, 0.8], [0, 0, 0]) with { ConeMarginals = [1, -0.6, -0.8] };
         Holds(plain, right);
         Fails(plain, right with { VariableLevels = [4.999, 3, 4] }, "cone k is violated");
-        Fails(plain, right with { VariableLevels = [7, 3, 4], ConstraintMarginals = [1, 1], ConeMarginals = [1, -1, -1] }, "dual of cone k");
+        Fails(plain, right with { VariableLevels = [7, 3, 4], ConstraintMarginals = [1, 1], ConeMarginals = [1, -1, -1] },
+            "dual of cone k");
         Fails(plain with { Cones = [] }, right, "do not balance");
 
         var rotated = Build([0, 0, -1], [], [], []) with { Cones = [new("r", ConeKind.Rotated, [0, 1, 2])] };
@@ -143,13 +154,18 @@ public class SolutionVerifierTests
     [Test]
     public void DiscreteClaimsAreChecked()
     {
-        var problem = Plain with { Kinds = [VariableKind.Integer, VariableKind.Continuous, VariableKind.Semicontinuous], ColumnLower = [0, 0, 2] };
+        var problem = Plain with
+        {
+            Kinds = [VariableKind.Integer, VariableKind.Continuous, VariableKind.Semicontinuous],
+            ColumnLower = [0, 0, 2],
+        };
         Holds(problem, Incumbent(5.9995, 3, 1, 0), new() { Objective = 6 });
         Holds(problem, Incumbent(6, 2, 2, 0), new() { Objective = 6, AbsoluteGap = 1 });
         Fails(problem, Incumbent(5.999, 3, 1, 0), "requested gap");
         Fails(problem, Incumbent(6.5, 2.5, 1.5, 0), "misses an integer");
         Fails(problem, Incumbent(9, 3, 1, 1), "a bound of x3");
-        Fails(problem, Incumbent(7, 2, 2, 0) with { SolutionStatus = SolutionStatus.PrimalFeasible }, "beyond the reference", new() { Objective = 6 });
+        Fails(problem, Incumbent(7, 2, 2, 0) with { SolutionStatus = SolutionStatus.PrimalFeasible }, "beyond the reference",
+            new() { Objective = 6 });
         Holds(Plain with { OrderedSets = [new("s", 2, [0, 1, 2], [1, 2, 3])] }, Incumbent(6, 3, 1, 0));
         Fails(Plain with { OrderedSets = [new("s", 2, [0, 2, 1], [1, 2, 3])] }, Incumbent(6, 3, 1, 0), "ordered set s");
         Fails(Plain with { OrderedSets = [new("s", 1, [0, 1, 2], [1, 2, 3])] }, Incumbent(6, 3, 1, 0), "ordered set s");
@@ -161,8 +177,11 @@ public class SolutionVerifierTests
     }
 
     [Test]
-    public void AnUnfinishedRunIsUnsolved([Values(SolutionStatus.Unknown, SolutionStatus.NearOptimal, SolutionStatus.PrimalFeasible, SolutionStatus.DualFeasible)] SolutionStatus status) =>
-        Assert.That(SolutionVerifier.Verify(Plain, PlainOptimum with { SolutionStatus = status }).Verdict, Is.EqualTo(Verdict.Unsolved));
+    public void AnUnfinishedRunIsUnsolved(
+        [Values(SolutionStatus.Unknown, SolutionStatus.NearOptimal, SolutionStatus.PrimalFeasible,
+            SolutionStatus.DualFeasible)] SolutionStatus status) =>
+        Assert.That(
+            SolutionVerifier.Verify(Plain, PlainOptimum with { SolutionStatus = status }).Verdict, Is.EqualTo(Verdict.Unsolved));
 
     [Test]
     public void ASubsystemIsConfirmedOnlyIfEveryMemberIsNeeded()
@@ -173,8 +192,10 @@ public class SolutionVerifierTests
             .FirstOrDefault(point => SolutionVerifier.Verify(problem, point).Verdict is not Verdict.Wrong, Certificate);
 
         Assert.That(SubsystemVerifier.Confirm(Infeasible, Solve).Verdict, Is.EqualTo(Verdict.Verified));
-        Assert.That(SubsystemVerifier.Confirm(Infeasible with { ColumnUpper = [9, Infinity] }, Solve).ToString(), Does.Contain("without the upper bound of x1"));
-        Assert.That(SubsystemVerifier.Confirm(Infeasible with { RowUpper = [Infinity, 4] }, Solve).Verdict, Is.EqualTo(Verdict.Wrong));
+        Assert.That(SubsystemVerifier.Confirm(Infeasible with { ColumnUpper = [9, Infinity] }, Solve).ToString(),
+            Does.Contain("without the upper bound of x1"));
+        Assert.That(
+            SubsystemVerifier.Confirm(Infeasible with { RowUpper = [Infinity, 4] }, Solve).Verdict, Is.EqualTo(Verdict.Wrong));
         Assert.That(SubsystemVerifier.Confirm(Infeasible, _ => Certificate).Verdict, Is.EqualTo(Verdict.Unsolved));
     }
 

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace Farkas.Harness.Commands;
 
-/// <summary>The <c>farkas-harness</c> command. It exits with 0 if all is well, 1 if a check failed, and 2 on bad input or usage.</summary>
+/// <summary>
+/// The <c>farkas-harness</c> command. It exits with 0 if all is well, 1 if a check failed, and 2 on bad input or usage.
+/// </summary>
 internal static class HarnessCommand
 {
     public const int Passed = 0, Failed = 1, BadInput = 2, Interrupted = 130;
@@ -13,12 +15,14 @@ internal static class HarnessCommand
         {
             RunCommands.Run(host), RunCommands.Resume(host), RunCommands.Replay(host),
             ResultCommands.Merge(host), ResultCommands.Report(host), ResultCommands.Archive(host), ResultCommands.Compare(host),
-            VerifyCommand.Create(host), InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host), new LogCommands(host).Create(),
+            VerifyCommand.Create(host), InstanceCommands.Fetch(host), InstanceCommands.Lock(host), InstanceCommands.Generate(host),
+            new LogCommands(host).Create(),
         };
         var parsed = root.Parse(arguments);
         try
         {
-            int code = parsed.Invoke(new InvocationConfiguration { Output = host.Output, Error = host.Error, EnableDefaultExceptionHandler = false });
+            int code = parsed.Invoke(
+                new InvocationConfiguration { Output = host.Output, Error = host.Error, EnableDefaultExceptionHandler = false });
             return parsed.Errors.Count > 0 && code != Passed ? BadInput : code;
         }
         catch (Exception error) when (Cause(error) is OperationCanceledException)

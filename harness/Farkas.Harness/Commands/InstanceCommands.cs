@@ -10,7 +10,8 @@ internal static class InstanceCommands
     {
         var options = new SettingsOptions();
         var suites = new Argument<string[]>("SUITE") { Description = "The suites, or 'all'.", Arity = ArgumentArity.OneOrMore };
-        return Define("fetch", "Download suites into the cache.", [suites, .. options.Only("--matrix", "--instance", "--lock", "--mirror", "--cache")], parsed =>
+        return Define("fetch", "Download suites into the cache.",
+            [suites, .. options.Only("--matrix", "--instance", "--lock", "--mirror", "--cache")], parsed =>
         {
             var settings = options.Read(parsed, host) with { Suites = parsed.GetRequiredValue(suites) };
             var instances = InstanceLock.Select(settings);
@@ -23,40 +24,61 @@ internal static class InstanceCommands
     public static Command Lock(Host host)
     {
         var options = new SettingsOptions();
-        var source = new Argument<string>("SOURCE") { Description = "A folder of models, or a CSV manifest with a column for each field of the lock." };
+        var source = new Argument<string>("SOURCE")
+        {
+            Description = "A folder of models, or a CSV manifest with a column for each field of the lock.",
+        };
         var name = new Option<string>("--name") { Description = "The suite's name. The default is the folder's." };
         var solu = new Option<string>("--solu") { Description = "Take references from a .solu file.", HelpName = "FILE" };
-        var output = new Option<string>("--output") { Description = "The lock to write. The default is SOURCE.lock.json.", HelpName = "FILE" };
-        IEnumerable<Symbol> symbols = [source, name, solu, output, .. options.Only("--matrix", "--peer", "--time-limit", "--cache")];
-        return Define("lock", "Make a lock of models. With two or more peers, an answer that they agree on becomes the reference.", symbols, parsed =>
+        var output = new Option<string>("--output")
+        {
+            Description = "The lock to write. The default is SOURCE.lock.json.",
+            HelpName = "FILE",
+        };
+        IEnumerable<Symbol> symbols =
+            [source, name, solu, output, .. options.Only("--matrix", "--peer", "--time-limit", "--cache")];
+        return Define("lock", "Make a lock of models. With two or more peers, an answer that they agree on becomes the reference.",
+            symbols, parsed =>
         {
             string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(parsed.GetRequiredValue(source)));
-            var instances = Directory.Exists(path) ? LockSources.FromFolder(path, parsed.GetValue(name) ?? Path.GetFileName(path)) : LockSources.FromManifest(path);
+            var instances = Directory.Exists(path)
+                ? LockSources.FromFolder(path, parsed.GetValue(name) ?? Path.GetFileName(path))
+                : LockSources.FromManifest(path);
             instances = parsed.GetValue(solu) is { } references ? LockSources.WithSolu(instances, references) : instances;
             var settings = options.Read(parsed, host) with { Gap = 0, Threads = [], Seeds = [] };
-            Cell[] cells = [.. Planner.Plan(settings, instances.Where(instance => instance.Status is ExpectedStatus.Unknown)).Where(cell => !cell.Configuration.IsFarkas)];
-            instances = LockSources.WithAgreement(instances, LocalExecutor.RunAside(settings, cells, host).Select(run => run.Result));
+            Cell[] cells =
+                [.. Planner.Plan(settings, instances.Where(instance => instance.Status is ExpectedStatus.Unknown))
+                    .Where(cell => !cell.Configuration.IsFarkas)];
+            instances =
+                LockSources.WithAgreement(instances, LocalExecutor.RunAside(settings, cells, host).Select(run => run.Result));
             string target = parsed.GetValue(output) ?? path + ".lock.json";
             InstanceLock.Write(target, instances);
-            host.Say($"Locked {instances.Length} instances, {instances.Count(instance => instance.Status is not ExpectedStatus.Unknown)} with a reference, in {target}");
+            host.Say(
+                $"Locked {instances.Length} instances, {instances.Count(instance => instance.Status is not ExpectedStatus.Unknown)} with a reference, in {target}");
             return Passed;
         });
     }
 
     public static Command Generate(Host host)
     {
-        var kind = new Argument<string>("KIND") { Description = "transport or staircase." }.AcceptOnlyFromAmong("transport", "staircase");
+        var kind =
+            new Argument<string>("KIND") { Description = "transport or staircase." }.AcceptOnlyFromAmong("transport", "staircase");
         var size = new Argument<double>("NONZEROS") { Description = "About how many nonzeros, such as 1e6." };
         var file = new Argument<string>("FILE") { Description = "The model to write." };
         var seed = new Option<int>("--seed") { Description = "The seed of the data.", DefaultValueFactory = _ => 1 };
         return Define("generate", "Write a linear program of a given size.", [kind, size, file, seed], parsed =>
         {
-            int nonzeros = parsed.GetValue(size) is >= 1 and <= 1e9 and var count ? (int)count : throw new InputException("NONZEROS must be from 1 to 1e9");
+            int nonzeros = parsed.GetValue(size) is >= 1 and <= 1e9 and var count
+                ? (int)count
+                : throw new InputException("NONZEROS must be from 1 to 1e9");
             string path = Path.GetFullPath(parsed.GetRequiredValue(file));
-            var problem = parsed.GetValue(kind) == "transport" ? Generators.Transport(nonzeros, parsed.GetValue(seed)) : Generators.Staircase(nonzeros, parsed.GetValue(seed));
+            var problem = parsed.GetValue(kind) == "transport"
+                ? Generators.Transport(nonzeros, parsed.GetValue(seed))
+                : Generators.Staircase(nonzeros, parsed.GetValue(seed));
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             ModelFile.Write(problem, path);
-            host.Say($"{problem.ConstraintCount} rows, {problem.VariableCount} columns and {problem.Matrix.EntryCount} nonzeros in {path}");
+            host.Say(
+                $"{problem.ConstraintCount} rows, {problem.VariableCount} columns and {problem.Matrix.EntryCount} nonzeros in {path}");
             return Passed;
         });
     }

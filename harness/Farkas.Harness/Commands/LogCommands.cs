@@ -9,7 +9,12 @@ internal sealed class LogCommands(Host host)
 {
     private const string SettingsName = "settings.json", Extension = ".log", ReceivedExtension = ".received.log";
 
-    private readonly Option<string> references = new("--references") { Description = "The folder of reference logs. The default is reports/logs.", HelpName = "DIR", Recursive = true };
+    private readonly Option<string> references = new("--references")
+    {
+        Description = "The folder of reference logs. The default is reports/logs.",
+        HelpName = "DIR",
+        Recursive = true,
+    };
 
     public Command Create()
     {
@@ -20,7 +25,8 @@ internal sealed class LogCommands(Host host)
             Define(
                 "record",
                 "Solve, and keep the logs as references.",
-                recording.Only("--matrix", "--suite", "--instance", "--exclude", "--lock", "--optimizer", "--presolve", "--set", "--design", "--time-limit", "--farkas", "--mirror", "--cache", "--jobs"),
+                recording.Only("--matrix", "--suite", "--instance", "--exclude", "--lock", "--optimizer", "--presolve", "--set",
+                    "--design", "--time-limit", "--farkas", "--mirror", "--cache", "--jobs"),
                 parsed => Record(FolderOf(parsed), recording.Read(parsed, host))),
             Define(
                 "check",
@@ -32,12 +38,16 @@ internal sealed class LogCommands(Host host)
     }
 
     private static Cell[] CellsOf(Settings settings) =>
-        [.. Planner.Plan(settings, InstanceLock.Select(settings)).Where(cell => cell.Configuration.IsFarkas && cell.Obstacle is null)];
+        [.. Planner.Plan(settings, InstanceLock.Select(settings))
+            .Where(cell => cell.Configuration.IsFarkas && cell.Obstacle is null)];
 
     private static string StemOf(string folder, Cell cell) =>
-        Path.Combine(folder, Texts.FileName($"{cell.Instance.Suite}.{cell.Instance.Name}.{cell.Configuration.Label.Replace(' ', '.')}{(cell.Seed == 0 ? "" : $".{cell.Seed}")}"));
+        Path.Combine(
+            folder, Texts.FileName(
+                $"{cell.Instance.Suite}.{cell.Instance.Name}.{cell.Configuration.Label.Replace(' ', '.')}{(cell.Seed == 0 ? "" : $".{cell.Seed}")}"));
 
-    private string FolderOf(ParseResult parsed) => Path.GetFullPath(parsed.GetValue(references) ?? Path.Combine(InstanceLock.Root, "reports", "logs"));
+    private string FolderOf(ParseResult parsed) =>
+        Path.GetFullPath(parsed.GetValue(references) ?? Path.Combine(InstanceLock.Root, "reports", "logs"));
 
     private int Record(string folder, Settings settings)
     {
@@ -52,7 +62,8 @@ internal sealed class LogCommands(Host host)
 
         Directory.CreateDirectory(folder);
         string[] locks = Array.ConvertAll(settings.Locks, path => Path.GetRelativePath(folder, path));
-        StoredJson.Write(Path.Combine(folder, SettingsName), settings with { Locks = locks, Farkas = null, Mirror = null, Cache = null, Jobs = 1 });
+        StoredJson.Write(Path.Combine(folder, SettingsName),
+            settings with { Locks = locks, Farkas = null, Mirror = null, Cache = null, Jobs = 1 });
         foreach (var (cell, (result, log)) in cells.Zip(runs))
         {
             ReferenceLog.From(result, log).Write(StemOf(folder, cell) + Extension);
@@ -74,11 +85,13 @@ internal sealed class LogCommands(Host host)
         Cell[] cells = [.. CellsOf(settings).Where(cell => now.Suites.Length == 0 || now.Suites.Contains(cell.Instance.Suite))];
         Cell[] changed = cells.Length == 0
             ? throw new InputException(folder, 0, "no reference log is of that suite")
-            : Array.ConvertAll(cells, cell => cell with { Configuration = cell.Configuration with { Options = [.. cell.Configuration.Options, .. change] } });
+            : Array.ConvertAll(cells, cell =>
+                cell with { Configuration = cell.Configuration with { Options = [.. cell.Configuration.Options, .. change] } });
         Array.ForEach(Directory.GetFiles(folder, "*" + ReceivedExtension), File.Delete);
         int failures = cells.Zip(LocalExecutor.RunAside(settings, changed, host))
             .Count(pair => pair.Second.Result.WasRun && !Holds(StemOf(folder, pair.First), pair.Second.Result, pair.Second.Log));
-        host.Say($"{failures} of {cells.Length} logs differ{(failures > 0 ? "; 'farkas-harness logs accept' makes the new ones the references" : "")}");
+        host.Say(
+            $"{failures} of {cells.Length} logs differ{(failures > 0 ? "; 'farkas-harness logs accept' makes the new ones the references" : "")}");
         return failures > 0 ? Failed : Passed;
     }
 
@@ -95,13 +108,18 @@ internal sealed class LogCommands(Host host)
         var difference = File.Exists(stem + Extension) ? new LogDifference(ReferenceLog.Read(stem + Extension), found) : null;
         if (difference is { Fails: false })
         {
-            host.Output.Write(difference.Excuse is null ? "" : Texts.OneLine($"{result.Model} [{result.Configuration}] {difference.Excuse}") + "\n");
+            host.Output.Write(difference.Excuse is null
+                ? ""
+                : Texts.OneLine($"{result.Model} [{result.Configuration}] {difference.Excuse}") + "\n");
             return true;
         }
 
         found.Write(stem + ReceivedExtension);
         host.Say($"{result.Model} [{result.Configuration}] {(difference is null ? "has no reference log" : "differs")}");
-        foreach (string line in difference is null ? [] : (string[])[.. difference.Terms.Select(term => "  " + term), "", .. difference.SideBySide().Select(line => "    " + line), ""])
+        foreach (string line in difference is null
+            ? []
+            : (string[])[.. difference.Terms.Select(term => "  " + term), "",
+                .. difference.SideBySide().Select(line => "    " + line), ""])
         {
             host.Say(line);
         }

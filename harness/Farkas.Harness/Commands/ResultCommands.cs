@@ -9,7 +9,12 @@ internal static class ResultCommands
     public static Command Merge(Host host)
     {
         var parts = new Argument<string[]>("FOLDER") { Description = "The shards' folders.", Arity = ArgumentArity.OneOrMore };
-        var output = new Option<string>("--output") { Description = "The folder for the whole run.", HelpName = "DIR", Required = true };
+        var output = new Option<string>("--output")
+        {
+            Description = "The folder for the whole run.",
+            HelpName = "DIR",
+            Required = true,
+        };
         return Define("merge", "Join the shards of a run, and report the whole.", [parts, output], parsed =>
         {
             RunFolder[] shards = [.. parsed.GetRequiredValue(parts).Select(RunFolder.Open)];
@@ -22,11 +27,17 @@ internal static class ResultCommands
     public static Command Report(Host host)
     {
         var folder = new Argument<string>("FOLDER") { Description = "The run's folder." };
-        var history = new Option<string[]>("--history") { Description = "Earlier runs to show beside this one.", HelpName = "DIR", AllowMultipleArgumentsPerToken = true };
+        var history = new Option<string[]>("--history")
+        {
+            Description = "Earlier runs to show beside this one.",
+            HelpName = "DIR",
+            AllowMultipleArgumentsPerToken = true,
+        };
         return Define("report", "Write a run's report again.", [folder, history], parsed =>
         {
             var run = RunFolder.Open(parsed.GetRequiredValue(folder));
-            return Conclude(run, Shard.Whole, run.Manifest.Settings, host, [.. (parsed.GetValue(history) ?? []).Select(RunFolder.Open)]);
+            return Conclude(
+                run, Shard.Whole, run.Manifest.Settings, host, [.. (parsed.GetValue(history) ?? []).Select(RunFolder.Open)]);
         });
     }
 
@@ -34,9 +45,11 @@ internal static class ResultCommands
     {
         var folder = new Argument<string>("FOLDER") { Description = "The run's folder." };
         var target = new Argument<string>("TARGET") { Description = "The folder for the copy. A run in it is replaced." };
-        return Define("archive", "Copy a run's results, without logs and local paths, as a baseline or for publishing.", [folder, target], parsed =>
+        return Define("archive", "Copy a run's results, without logs and local paths, as a baseline or for publishing.",
+            [folder, target], parsed =>
         {
-            host.Say($"Archived in {RunFolder.Open(parsed.GetRequiredValue(folder)).Archive(parsed.GetRequiredValue(target)).Path}");
+            host.Say(
+                $"Archived in {RunFolder.Open(parsed.GetRequiredValue(folder)).Archive(parsed.GetRequiredValue(target)).Path}");
             return Passed;
         });
     }
@@ -45,16 +58,22 @@ internal static class ResultCommands
     {
         var baseline = new Argument<string>("BASE") { Description = "The folder of the run to compare with." };
         var candidate = new Argument<string>("NEW") { Description = "The folder of the run to judge." };
-        var output = new Option<string>("--output") { Description = "Where comparison.html, .md and .xml go. The default is NEW.", HelpName = "DIR" };
+        var output = new Option<string>("--output")
+        {
+            Description = "Where comparison.html, .md and .xml go. The default is NEW.",
+            HelpName = "DIR",
+        };
         var ignoreTime = new Option<bool>("--ignore-time") { Description = "Judge answers and work only." };
         return Define("compare", "Find regressions between two runs.", [baseline, candidate, output, ignoreTime], parsed =>
         {
-            RunFolder before = RunFolder.Open(parsed.GetRequiredValue(baseline)), after = RunFolder.Open(parsed.GetRequiredValue(candidate));
+            RunFolder before = RunFolder.Open(parsed.GetRequiredValue(baseline)),
+            after = RunFolder.Open(parsed.GetRequiredValue(candidate));
             bool timed = !parsed.GetValue(ignoreTime) && before.Manifest.Machine.Processor == after.Manifest.Machine.Processor;
 
             // A baseline may be wider than the new run: only a cell that was planned can be missing.
             var planned = after.Cells.Select(cell => cell.Id).ToHashSet();
-            var comparison = new Comparison(before.ReadResults().Where(result => planned.Contains(result.Id)), after.ReadResults(), timed);
+            var comparison =
+                new Comparison(before.ReadResults().Where(result => planned.Contains(result.Id)), after.ReadResults(), timed);
             var report = new ComparisonReport(comparison, $"{after.Manifest.Title} against {before.Manifest.Title}");
             string folder = parsed.GetValue(output) ?? after.Path;
             report.Write(folder);
@@ -87,6 +106,8 @@ internal static class ResultCommands
             host.Say($"Report: {RunReport.Write(run, results, history)}");
         }
 
-        return results.Length < planned.Length || faults.Any(fault => fault.IsFarkas || !settings.AllowPeerFaults) ? Failed : Passed;
+        return results.Length < planned.Length || faults.Any(fault => fault.IsFarkas || !settings.AllowPeerFaults)
+            ? Failed
+            : Passed;
     }
 }

@@ -9,11 +9,16 @@ internal static class RunCommands
     public static Command Run(Host host)
     {
         var options = new SettingsOptions();
-        var output = new Option<string>("--output") { Description = "The run's folder. If it holds the same run, that is resumed.", HelpName = "DIR" };
+        var output = new Option<string>("--output")
+        {
+            Description = "The run's folder. If it holds the same run, that is resumed.",
+            HelpName = "DIR",
+        };
         var overwrite = new Option<bool>("--overwrite") { Description = "Discard the results that the folder holds." };
         var dryRun = new Option<bool>("--dry-run") { Description = "List the cells and stop." };
         var shard = ShardOption();
-        return Define("run", "Solve, verify and report a matrix of cells.", [.. options.All, output, overwrite, shard, dryRun], parsed =>
+        return Define(
+            "run", "Solve, verify and report a matrix of cells.", [.. options.All, output, overwrite, shard, dryRun], parsed =>
         {
             var settings = options.Read(parsed, host);
             var instances = InstanceLock.Select(settings);
@@ -21,14 +26,19 @@ internal static class RunCommands
             Cell[] cells = [.. part.Of(Planner.Plan(settings, instances))];
             if (parsed.GetValue(dryRun))
             {
-                string[][] rows = [.. cells.Select(cell => new[] { cell.Id, CellResult.For(cell, 0).Model, cell.Configuration.Label, cell.Obstacle is null ? "" : $"not applicable: {cell.Obstacle}" })];
+                string[][] rows =
+                    [.. cells.Select(
+                        cell => new[] { cell.Id, CellResult.For(cell, 0).Model, cell.Configuration.Label,
+                            cell.Obstacle is null ? "" : $"not applicable: {cell.Obstacle}" })];
                 new Table($"{cells.Length} cells", "", ["cell", "model", "configuration", ""], rows).WriteText(host.Output);
                 return Passed;
             }
 
             settings = settings with { Cache = new InstanceStore(settings, host).Cache };
-            string folder = parsed.GetValue(output) ?? Path.Combine("artifacts", "runs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
-            return Execute(RunFolder.Start(folder, RunManifest.For(settings, instances), parsed.GetValue(overwrite)), settings, part, host);
+            string folder = parsed.GetValue(output)
+                ?? Path.Combine("artifacts", "runs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
+            return Execute(
+                RunFolder.Start(folder, RunManifest.For(settings, instances), parsed.GetValue(overwrite)), settings, part, host);
         });
     }
 
@@ -37,13 +47,15 @@ internal static class RunCommands
         var options = new SettingsOptions();
         var folder = new Argument<string>("FOLDER") { Description = "The run's folder." };
         var shard = ShardOption();
-        return Define("resume", "Run the cells that a run still lacks.", [folder, shard, .. options.Only("--jobs", "--farkas", "--mirror", "--cache")], parsed =>
+        return Define("resume", "Run the cells that a run still lacks.",
+            [folder, shard, .. options.Only("--jobs", "--farkas", "--mirror", "--cache")], parsed =>
         {
             var run = RunFolder.Open(parsed.GetRequiredValue(folder));
             var settings = options.Relocate(run.Manifest.Settings, parsed, host);
             if (Machine.Describe(settings).FarkasChecksum != run.Manifest.Machine.FarkasChecksum)
             {
-                throw new InputException(run.Path, 0, "farkas has changed since this run started; name the same build with --farkas");
+                throw new InputException(
+                    run.Path, 0, "farkas has changed since this run started; name the same build with --farkas");
             }
 
             if (parsed.GetValue(shard) is not { } part)
@@ -61,11 +73,13 @@ internal static class RunCommands
         var options = new SettingsOptions();
         var folder = new Argument<string>("FOLDER") { Description = "The run's folder." };
         var id = new Argument<string>("CELL") { Description = "The cell's id, from the report." };
-        return Define("replay", "Repeat one cell of a run, and show its log.", [folder, id, .. options.Only("--farkas", "--mirror", "--cache")], parsed =>
+        return Define("replay", "Repeat one cell of a run, and show its log.",
+            [folder, id, .. options.Only("--farkas", "--mirror", "--cache")], parsed =>
         {
             var run = RunFolder.Open(parsed.GetRequiredValue(folder));
             var settings = options.Relocate(run.Manifest.Settings, parsed, host);
-            var cell = Array.Find(run.Cells, cell => cell.Id == parsed.GetValue(id)) ?? throw new InputException(run.Path, 0, $"this run has no cell '{parsed.GetValue(id)}'");
+            var cell = Array.Find(run.Cells, cell => cell.Id == parsed.GetValue(id))
+                ?? throw new InputException(run.Path, 0, $"this run has no cell '{parsed.GetValue(id)}'");
             var (result, log) = LocalExecutor.RunAside(settings, [cell], host)[0];
             host.Output.Write(log);
             host.Say($"Command:  {result.Command}");
@@ -73,14 +87,20 @@ internal static class RunCommands
             if (Array.Find(run.ReadResults(), recorded => recorded.Id == cell.Id) is { } recorded)
             {
                 host.Say($"Recorded: {recorded.Describe()}");
-                host.Say(recorded.AnswerHash is null ? "No answer was recorded." : recorded.AnswerHash == result.AnswerHash ? "The answers have the same bits." : "The answers differ.");
+                host.Say(recorded.AnswerHash is null ? "No answer was recorded." : recorded.AnswerHash == result.AnswerHash
+                    ? "The answers have the same bits."
+                    : "The answers differ.");
             }
 
             return result.IsFault ? Failed : Passed;
         });
     }
 
-    private static Option<string> ShardOption() => new("--shard") { Description = "Run only part i of n; 'merge' joins the parts.", HelpName = "i/n" };
+    private static Option<string> ShardOption() => new("--shard")
+    {
+        Description = "Run only part i of n; 'merge' joins the parts.",
+        HelpName = "i/n",
+    };
 
     private static int Execute(RunFolder run, Settings settings, Shard shard, Host host)
     {
@@ -90,7 +110,9 @@ internal static class RunCommands
         }
         else
         {
-            SlurmExecutor.Run(shard == Shard.Whole ? run : throw new InputException("--executor slurm makes its own shards; leave out --shard"), settings, host);
+            SlurmExecutor.Run(shard == Shard.Whole
+                ? run
+                : throw new InputException("--executor slurm makes its own shards; leave out --shard"), settings, host);
         }
 
         return ResultCommands.Conclude(run, shard, settings, host, history: []);

@@ -5,22 +5,37 @@ namespace Farkas.Harness.Commands;
 /// <summary>The command-line layer of the settings.</summary>
 internal sealed class SettingsOptions
 {
-    private readonly Option<string> matrix = new("--matrix", "--settings") { Description = "A JSON file of settings; FARKAS_* variables and options override it.", HelpName = "FILE" };
-    private readonly Option<string[]> set = new("--set") { Description = "A solver option and the values to run; 'default' leaves it unset.", HelpName = "NAME=VALUE,..." };
-    private readonly Option<bool> allowPeerFaults = new("--allow-peer-faults") { Description = "Report a peer's wrong or crashed runs without failing." };
+    private readonly Option<string> matrix = new("--matrix", "--settings")
+    {
+        Description = "A JSON file of settings; FARKAS_* variables and options override it.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string[]> set = new("--set")
+    {
+        Description = "A solver option and the values to run; 'default' leaves it unset.",
+        HelpName = "NAME=VALUE,...",
+    };
+    private readonly Option<bool> allowPeerFaults = new("--allow-peer-faults")
+    {
+        Description = "Report a peer's wrong or crashed runs without failing.",
+    };
     private readonly (string Key, Option<string[]> Option)[] plain =
     [
-        Plain(nameof(Settings.Suites), "--suite", "NAME,...", "The suites, or 'all'. The default is 'examples', which needs no download."),
+        Plain(nameof(Settings.Suites), "--suite", "NAME,...",
+            "The suites, or 'all'. The default is 'examples', which needs no download."),
         Plain(nameof(Settings.Instances), "--instance", "PATTERN,...", "Only these instances; * and ? are wildcards."),
         Plain(nameof(Settings.Exclude), "--exclude", "PATTERN,...", "Not these instances."),
         Plain(nameof(Settings.Locks), "--lock", "FILE", "A lock file with further suites."),
-        Plain(nameof(Settings.Optimizers), "--optimizer", "NAME,...", "default, dual-simplex, primal-simplex, intpnt, concurrent, or another value of MSK_IPAR_OPTIMIZER."),
+        Plain(nameof(Settings.Optimizers), "--optimizer", "NAME,...",
+            "default, dual-simplex, primal-simplex, intpnt, concurrent, or another value of MSK_IPAR_OPTIMIZER."),
         Plain("Options:MSK_IPAR_PRESOLVE_USE", "--presolve", "on,off", "Short for --set MSK_IPAR_PRESOLVE_USE."),
         Plain(nameof(Settings.Threads), "--threads", "N,...", "Thread counts. The default is 1."),
         Plain(nameof(Settings.Seeds), "--seed", "N,...", "Seeds that shuffle rows and columns; 0 is the model as given."),
-        Plain(nameof(Settings.Peers), "--peer", "NAME,...", "highs, highs-simplex, highs-ipm, scip, cbc, ecos, or a command from the settings."),
+        Plain(nameof(Settings.Peers), "--peer", "NAME,...",
+            "highs, highs-simplex, highs-ipm, scip, cbc, ecos, or a command from the settings."),
         Plain(nameof(Settings.Design), "--design", "NAME", "Which combinations to run: full, one-at-a-time or pairwise."),
-        Plain(nameof(Settings.Sweep), "--sweep", "PATTERN,...", "Also run every symbol and both ends of the range of these options, one at a time."),
+        Plain(nameof(Settings.Sweep), "--sweep", "PATTERN,...",
+            "Also run every symbol and both ends of the range of these options, one at a time."),
         Plain(nameof(Settings.TimeLimit), "--time-limit", "SECONDS", "For each solve. The default is 60."),
         Plain(nameof(Settings.MemoryLimit), "--memory-limit", "MIB", "For each solve. The default is 8192."),
         Plain(nameof(Settings.Grace), "--grace", "SECONDS", "How long past the time limit a solve may live. The default is 10."),
@@ -30,7 +45,8 @@ internal sealed class SettingsOptions
         Plain(nameof(Settings.Cache), "--cache", "DIR", "Where downloads are kept. The default is artifacts/cache."),
         Plain(nameof(Settings.Jobs), "--jobs", "N", "Solves at a time. More than 1 disturbs timings."),
         Plain(nameof(Settings.Executor), "--executor", "local|slurm", "Where the solves run."),
-        Plain(nameof(Settings.Sbatch), "--sbatch", "ARGUMENT", "A further argument for sbatch, such as --sbatch=--partition=short."),
+        Plain(nameof(Settings.Sbatch), "--sbatch", "ARGUMENT",
+            "A further argument for sbatch, such as --sbatch=--partition=short."),
         Plain(nameof(Settings.Label), "--label", "TEXT", "The run's name in reports."),
     ];
 
@@ -56,7 +72,9 @@ internal sealed class SettingsOptions
         }
 
         var assignments = (parsed.GetValue(set) ?? [])
-            .Select(text => text.Split('=', 2) is [{ Length: > 0 }, _] parts ? parts : throw new InputException($"--set takes NAME=VALUE, not '{text}'"));
+            .Select(text => text.Split('=', 2) is [{ Length: > 0 }, _] parts
+                ? parts
+                : throw new InputException($"--set takes NAME=VALUE, not '{text}'"));
         foreach (var option in assignments.GroupBy(parts => parts[0].ToUpperInvariant(), parts => parts[1]))
         {
             reader.Set($"{nameof(Settings.Options)}:{option.Key}", [.. option]);
@@ -70,8 +88,15 @@ internal sealed class SettingsOptions
     public Settings Relocate(Settings stored, ParseResult parsed, Host host)
     {
         var now = Read(parsed, host);
-        bool jobsGiven = parsed.CommandResult.Command.Options.Any(option => option.Name == "--jobs" && parsed.GetResult(option) is not null);
-        return stored with { Farkas = now.Farkas ?? stored.Farkas, Mirror = now.Mirror ?? stored.Mirror, Cache = now.Cache ?? stored.Cache, Jobs = jobsGiven ? now.Jobs : stored.Jobs };
+        bool jobsGiven =
+            parsed.CommandResult.Command.Options.Any(option => option.Name == "--jobs" && parsed.GetResult(option) is not null);
+        return stored with
+        {
+            Farkas = now.Farkas ?? stored.Farkas,
+            Mirror = now.Mirror ?? stored.Mirror,
+            Cache = now.Cache ?? stored.Cache,
+            Jobs = jobsGiven ? now.Jobs : stored.Jobs,
+        };
     }
 
     private static (string, Option<string[]>) Plain(string key, string name, string value, string description) =>

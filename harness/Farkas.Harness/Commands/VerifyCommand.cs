@@ -11,12 +11,21 @@ internal static class VerifyCommand
         var model = new Argument<string>("MODEL") { Description = "The model file." };
         var answer = new Argument<string>("SOLUTION") { Description = "Farkas's JSON, or MIPLIB's .sol format." };
         var relax = new Option<bool>("--relax") { Description = "Drop integrality." };
-        var gap = new Option<double>("--gap") { Description = "The requested relative gap.", DefaultValueFactory = _ => new Expectation().RelativeGap };
+        var gap = new Option<double>("--gap")
+        {
+            Description = "The requested relative gap.",
+            DefaultValueFactory = _ => new Expectation().RelativeGap,
+        };
         var objective = new Option<double?>("--objective") { Description = "The reference optimum." };
         var status = new Option<ExpectedStatus>("--status") { Description = "The reference status." };
         return Define("verify", "Judge a solution of a model.", [model, answer, relax, gap, objective, status], parsed =>
         {
-            var expected = new Expectation { RelativeGap = parsed.GetValue(gap), Objective = parsed.GetValue(objective), Status = parsed.GetValue(status) };
+            var expected = new Expectation
+            {
+                RelativeGap = parsed.GetValue(gap),
+                Objective = parsed.GetValue(objective),
+                Status = parsed.GetValue(status),
+            };
             string modelPath = parsed.GetRequiredValue(model), answerPath = parsed.GetRequiredValue(answer);
             var problem = ModelFile.ExtensionOf(modelPath) == ".gms" ? null : ModelFile.Read(modelPath);
             var (solution, report) = problem is null
@@ -24,7 +33,8 @@ internal static class VerifyCommand
                 : Judge.File(parsed.GetValue(relax) ? problem.Relax() : problem, answerPath, expected);
             bool onlyFeasible = report.Verdict is Verdict.Unsolved && solution.SolutionStatus is SolutionStatus.PrimalFeasible;
             host.Say(onlyFeasible ? "Feasible; nothing shows that it is optimal" : report.ToString());
-            (string Name, double? Value)[] figures = [("objective", report.Objective), ("primal residual", report.PrimalResidual), ("dual residual", report.DualResidual), ("gap", report.Gap)];
+            (string Name, double? Value)[] figures = [("objective", report.Objective), ("primal residual", report.PrimalResidual),
+                ("dual residual", report.DualResidual), ("gap", report.Gap)];
             foreach (var (name, value) in figures.Where(figure => figure.Value is not null))
             {
                 host.Say($"  {name,-16} {Texts.Of(value)}");

@@ -10,8 +10,11 @@ internal sealed class CellRequest(Cell cell, Settings settings)
     /// <summary>Whether the solver is a peer that the settings define.</summary>
     public bool IsTemplate => settings.Commands.ContainsKey(cell.Configuration.Solver);
 
-    /// <summary>Linear programs are timed to a basic solution, unless the cell turns that off or the solver has no way to report one.</summary>
-    public bool WantsBasis => cell.Instance is { Class: "LP", IsGams: false } && !IsTemplate && !Options.Any(option => option.Name == "MSK_IPAR_INTPNT_BASIS");
+    /// <summary>
+    /// Linear programs are timed to a basic solution, unless the cell turns that off or the solver has no way to report one.
+    /// </summary>
+    public bool WantsBasis => cell.Instance is { Class: "LP", IsGams: false } && !IsTemplate
+        && !Options.Any(option => option.Name == "MSK_IPAR_INTPNT_BASIS");
 
     /// <summary>The requested gap, which is zero for GAMS models, and then the configuration's own options.</summary>
     private OptionValue[] Options =>
@@ -25,7 +28,8 @@ internal sealed class CellRequest(Cell cell, Settings settings)
     /// <summary>The command to run, and the same as a person would type it.</summary>
     public (string[] Command, string[] Shown) CommandFor(string model, string answer)
     {
-        string limit = Texts.Of(settings.TimeLimit), threads = Texts.Of(cell.Configuration.Threads), solver = cell.Configuration.Solver;
+        string limit = Texts.Of(settings.TimeLimit), threads = Texts.Of(cell.Configuration.Threads),
+        solver = cell.Configuration.Solver;
         if (cell.Configuration.IsFarkas)
         {
             string[] arguments =
@@ -36,11 +40,15 @@ internal sealed class CellRequest(Cell cell, Settings settings)
             return ([.. Machine.FarkasCommand(settings), .. arguments, "--json", answer], [solver, .. arguments]);
         }
 
-        (string Mark, string Value)[] marks = [("{timeLimit}", limit), ("{threads}", threads), ("{gap}", Texts.Of(settings.Gap)), ("{solution}", answer), ("{model}", model)];
+        (string Mark, string Value)[] marks = [("{timeLimit}", limit), ("{threads}", threads), ("{gap}", Texts.Of(settings.Gap)),
+            ("{solution}", answer), ("{model}", model)];
         string[] command = IsTemplate
-            ? Array.ConvertAll(settings.Commands[solver], word => marks.Aggregate(word, (text, mark) => text.Replace(mark.Mark, mark.Value, StringComparison.Ordinal)))
+            ? Array.ConvertAll(settings.Commands[solver], word =>
+                marks.Aggregate(word, (text, mark) => text.Replace(mark.Mark, mark.Value, StringComparison.Ordinal)))
             : [.. ChildProcess.Sibling("Farkas.Peers"), solver, model, answer, limit, threads, Texts.Of(settings.Gap)];
-        return (command, Array.ConvertAll(IsTemplate ? command : ["dotnet", .. command[1..]], word => word.Replace(answer, Path.GetFileName(answer), StringComparison.Ordinal)));
+        return (command,
+            Array.ConvertAll(IsTemplate ? command : ["dotnet", .. command[1..]], word =>
+                word.Replace(answer, Path.GetFileName(answer), StringComparison.Ordinal)));
     }
 
     /// <param name="sign">−1 where the solver was given a maximization as a minimization.</param>
@@ -53,7 +61,8 @@ internal sealed class CellRequest(Cell cell, Settings settings)
         AbsoluteGap = Requested(AbsoluteGapOption) ?? 0,
     };
 
-    private double? Requested(string name) => Options.LastOrDefault(option => option.Name == name) is { } set && cell.Configuration.IsFarkas
+    private double? Requested(string name) =>
+        Options.LastOrDefault(option => option.Name == name) is { } set && cell.Configuration.IsFarkas
         ? double.Parse(OptionCatalog.Find(name).ValueIn(new SolverOptions().With(name, set.Value)), CultureInfo.InvariantCulture)
         : null;
 }

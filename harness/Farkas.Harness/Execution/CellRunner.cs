@@ -4,7 +4,9 @@ using Farkas.Peers;
 
 namespace Farkas.Harness.Execution;
 
-/// <summary>Runs one cell in a child process and judges what comes of it. Whatever the child does is a result, never an exception.</summary>
+/// <summary>
+/// Runs one cell in a child process and judges what comes of it. Whatever the child does is a result, never an exception.
+/// </summary>
 internal sealed class CellRunner(Settings settings, CancellationToken cancellation)
 {
     /// <summary>A slow reader's pace, for the time that a child gets on top of its limit.</summary>
@@ -19,7 +21,8 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
     public string? AbsenceOf(string solver) => solver == Configuration.Farkas ? null : absences.GetOrAdd(solver, name =>
         settings.Commands.TryGetValue(name, out string[]? words)
             ? (Programs.Find(words[0]) is null ? $"{name} is not installed: there is no program '{words[0]}'" : null)
-            : Peer.All.First(peer => peer.Name == name) is var peer && peer.IsInstalled() ? null : $"{name} is not installed: {peer.Installation}");
+            : Peer.All.First(peer => peer.Name == name) is var peer && peer.IsInstalled() ? null
+            : $"{name} is not installed: {peer.Installation}");
 
     public CellResult Run(Cell cell, PreparedModel model, string logPath, string scratch)
     {
@@ -33,12 +36,20 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
         try
         {
             var request = new CellRequest(cell, settings);
-            string input = cell.Configuration.IsFarkas ? model.File : model.ForPeers.File, answer = Path.Combine(scratch, "answer.json");
+            string input = cell.Configuration.IsFarkas ? model.File : model.ForPeers.File,
+            answer = Path.Combine(scratch, "answer.json");
             File.Delete(answer);
             var (command, shown) = request.CommandFor(input, answer);
-            double patience = (settings.TimeLimit * (cell.Instance.IsGams ? GamsLimits : 1)) + settings.Grace + (new FileInfo(input).Length / BytesPerSecond);
+            double patience = (settings.TimeLimit * (cell.Instance.IsGams ? GamsLimits : 1)) + settings.Grace
+                + (new FileInfo(input).Length / BytesPerSecond);
             var exit = ChildProcess.Run(command, scratch, logPath, patience, settings.MemoryLimit, cancellation);
-            result = result with { Command = Texts.ShellLine(shown.Select(Texts.FromHere)), WallSeconds = exit.Seconds, PeakMegabytes = exit.PeakMegabytes, RunningShare = exit.RunningShare };
+            result = result with
+            {
+                Command = Texts.ShellLine(shown.Select(Texts.FromHere)),
+                WallSeconds = exit.Seconds,
+                PeakMegabytes = exit.PeakMegabytes,
+                RunningShare = exit.RunningShare,
+            };
             if (exit.Fault is not null || exit.Code is not (0 or 1) || !File.Exists(answer))
             {
                 string cause = exit.LastError is "" ? "no answer" : exit.LastError;
@@ -47,7 +58,8 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
 
             double sign = cell.Configuration.IsFarkas || model.Problem.Sense is ObjectiveSense.Minimize ? 1 : -1;
             var expected = request.ExpectationFor(sign);
-            var judgement = cell.Instance.IsGams ? GamsReplay.Judge(input, answer, expected, cell.Instance.Solve == "first", scratch, cell.Instance.Relax)
+            var judgement = cell.Instance.IsGams
+                ? GamsReplay.Judge(input, answer, expected, cell.Instance.Solve == "first", scratch, cell.Instance.Relax)
                 : cell.Configuration.IsFarkas ? Judge.Answer(model.Problem, SolutionJson.Read(answer, model.Problem), expected)
                 : request.IsTemplate ? Judge.File(model.ForPeers.Problem, answer, expected)
                 : Judge.Peer(model.ForPeers.Problem, answer, expected);

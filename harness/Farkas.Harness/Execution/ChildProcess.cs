@@ -6,7 +6,8 @@ namespace Farkas.Harness.Execution;
 
 /// <summary>How a child ended. <paramref name="Fault"/> says why it was killed, if it was.</summary>
 /// <param name="RunningShare">The share of its runnable time for which it had a processor: 1 on a quiet machine.</param>
-internal sealed record ChildExit(int Code, string? Fault, double Seconds, double PeakMegabytes, double RunningShare, string LastError);
+internal sealed record ChildExit(
+    int Code, string? Fault, double Seconds, double PeakMegabytes, double RunningShare, string LastError);
 
 /// <summary>
 /// Runs a command under limits of time and resident memory, and leaves nothing of it behind. Memory is the kernel's
@@ -19,7 +20,8 @@ internal static class ChildProcess
     /// <summary>Keeps a solver that prints without end from filling the disk.</summary>
     private const long LongestLog = 64 << 20;
 
-    public static ChildExit Run(string[] command, string folder, string logPath, double seconds, int megabytes, CancellationToken cancellation)
+    public static ChildExit Run(
+        string[] command, string folder, string logPath, double seconds, int megabytes, CancellationToken cancellation)
     {
         string program = Programs.Find(command[0]) ?? throw new InputException(command[0], 0, "there is no such program");
         string[] ownGroup = OperatingSystem.IsLinux() && Programs.Find("setsid") is { } setsid ? [setsid] : [];
@@ -30,7 +32,8 @@ internal static class ChildProcess
         Task[] copies = [Copy(process.StandardOutput.BaseStream, log), Copy(process.StandardError.BaseStream, errors)];
         double peak = 0, share = 1;
         string? fault = null;
-        while (fault is null && !process.WaitForExit((int)Math.Clamp(clock.ElapsedMilliseconds / 16, 1, LongestIntervalMilliseconds)))
+        while (fault is null
+            && !process.WaitForExit((int)Math.Clamp(clock.ElapsedMilliseconds / 16, 1, LongestIntervalMilliseconds)))
         {
             peak = Math.Max(peak, OperatingSystem.IsLinux() ? TreePeakMegabytes(process.Id) : ResidentMegabytes(process));
             share = Fields($"/proc/{process.Id}/schedstat") is [var running, var waiting, _] && Number(running) > 0
@@ -65,7 +68,10 @@ internal static class ChildProcess
     /// <summary>The command that runs one of the programs built beside the harness, on the harness's own runtime.</summary>
     public static string[] Sibling(string name)
     {
-        string host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+        string host =
+            Path.GetFullPath(
+                Path.Combine(
+                    RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
         return [File.Exists(host) ? host : "dotnet", Path.Combine(AppContext.BaseDirectory, name + ".dll")];
     }
 

@@ -9,7 +9,8 @@ namespace Farkas.Harness.Execution;
 internal static class GamsReplay
 {
     /// <param name="referenceIsFirst">Whether the reference belongs to the first solve statement, not the last.</param>
-    public static Judgement Judge(string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax)
+    public static Judgement Judge(
+        string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax)
     {
         var stored = SolutionJson.Read(answer).Solves;
         int referenced = referenceIsFirst ? 0 : stored.Count - 1;
@@ -19,7 +20,9 @@ internal static class GamsReplay
             var solution = solves.Count < stored.Count
                 ? stored[solves.Count].For(request.Problem)
                 : throw new InputException(answer, 0, $"the program has more solves than the {stored.Count} recorded");
-            var expectation = solves.Count == referenced ? expected : expected with { Status = ExpectedStatus.Unknown, Objective = null };
+            var expectation = solves.Count == referenced
+                ? expected
+                : expected with { Status = ExpectedStatus.Unknown, Objective = null };
             solves.Add(Execution.Judge.Answer(relax ? request.Problem.Relax() : request.Problem, solution, expectation));
             return solution;
         });
@@ -41,7 +44,8 @@ internal static class GamsReplay
                 Verdict = solves.Max(solve => solve.Report.Verdict),
                 Reasons = [.. solves.Index()
                     .OrderByDescending(solve => solve.Item.Report.Verdict)
-                    .SelectMany(solve => solve.Item.Report.Reasons, (solve, reason) => solves.Count == 1 ? reason : $"solve {solve.Index + 1}: {reason}")
+                    .SelectMany(solve => solve.Item.Report.Reasons, (solve, reason) =>
+                        solves.Count == 1 ? reason : $"solve {solve.Index + 1}: {reason}")
                     .Take(5)],
                 PrimalResidual = solves.Max(solve => solve.Report.PrimalResidual),
                 DualResidual = solves.Max(solve => solve.Report.DualResidual),

@@ -13,7 +13,8 @@ internal static class LocalExecutor
         var store = new InstanceStore(settings, host);
         store.Fetch([.. pending.Select(cell => cell.Instance).Distinct()]);
         var runner = new CellRunner(settings, host.Cancellation);
-        foreach (string absence in pending.Select(cell => cell.Configuration.Solver).Distinct().Select(runner.AbsenceOf).OfType<string>())
+        foreach (string absence in pending.Select(cell => cell.Configuration.Solver).Distinct().Select(runner.AbsenceOf)
+            .OfType<string>())
         {
             host.Say($"Skipped: {absence}");
         }
@@ -54,10 +55,12 @@ internal static class LocalExecutor
         string folder = Directory.CreateTempSubdirectory("farkas-harness-").FullName;
         try
         {
-            return [.. cells.AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(settings.Jobs, Environment.ProcessorCount)).Select(cell =>
+            return [.. cells.AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(settings.Jobs, Environment.ProcessorCount))
+                .Select(cell =>
             {
                 string log = Path.Combine(folder, cell.Id + ".log");
-                var result = runner.Run(cell, new PreparedModel(cell.Instance, cell.Seed, store), log, Path.Combine(folder, cell.Id));
+                var result =
+                    runner.Run(cell, new PreparedModel(cell.Instance, cell.Seed, store), log, Path.Combine(folder, cell.Id));
                 return (result, File.Exists(log) ? File.ReadAllText(log) : "");
             })];
         }

@@ -7,7 +7,8 @@ using Farkas.Peers;
 namespace Farkas.Harness.Execution;
 
 /// <summary>The build and the machine that a run was made with.</summary>
-internal sealed record Machine(string Commit, string FarkasChecksum, string Runtime, string System, string Processor, int Cores, string InstructionSets)
+internal sealed record Machine(
+    string Commit, string FarkasChecksum, string Runtime, string System, string Processor, int Cores, string InstructionSets)
 {
     public static string Version => Build[0];
 
@@ -18,16 +19,21 @@ internal sealed record Machine(string Commit, string FarkasChecksum, string Runt
     }.OfType<string>());
 
     /// <summary>The version and, where it was built in a checkout, the commit.</summary>
-    private static string[] Build => typeof(Machine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+');
+    private static string[] Build =>
+        typeof(Machine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+');
 
     public static Machine Describe(Settings settings)
     {
         // The checksum covers the libraries and the builds for other instruction sets that lie beside the command.
         string farkas = FarkasCommand(settings)[^1];
         var parts = Directory.GetFiles(Path.GetDirectoryName(farkas)!)
-            .Where(file => file == farkas || Path.GetFileName(file) is "farkas.dll" or "Farkas.Engine.dll" or "Farkas.Modeling.dll" or "Farkas.Gams.dll" or "farkas-x86-64-v3" or "farkas-x86-64-v4");
+            .Where(file =>
+                file == farkas
+                    || Path.GetFileName(
+                        file) is "farkas.dll" or "Farkas.Engine.dll" or "Farkas.Modeling.dll" or "Farkas.Gams.dll" or "farkas-x86-64-v3" or "farkas-x86-64-v4");
         string? processor = File.Exists("/proc/cpuinfo")
-            ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1].Trim()
+            ? File.ReadLines("/proc/cpuinfo")
+                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1].Trim()
             : Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER");
         return new Machine(
             Build.ElementAtOrDefault(1) ?? "unknown",

@@ -12,7 +12,8 @@ internal sealed class PreparedModel
         string Converted(Problem content, string form)
         {
             string folder = Directory.CreateDirectory(Path.Combine(store.Cache, "converted", Machine.Version)).FullName;
-            string path = Path.Combine(folder, $"{Texts.FileName(instance.Name)}-{instance.Sha256[..12]}{(instance.Relax ? "-relaxed" : "")}-{form}{seed}.mps");
+            string path = Path.Combine(folder,
+                $"{Texts.FileName(instance.Name)}-{instance.Sha256[..12]}{(instance.Relax ? "-relaxed" : "")}-{form}{seed}.mps");
             if (!System.IO.File.Exists(path))
             {
                 ModelFile.Write(content, path);

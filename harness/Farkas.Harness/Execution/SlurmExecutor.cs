@@ -16,11 +16,14 @@ internal static class SlurmExecutor
 
     public static void Run(RunFolder run, Settings settings, Host host)
     {
-        string sbatch = Programs.Find("sbatch") ?? throw new InputException("there is no sbatch on the PATH; --executor slurm needs a Slurm cluster");
+        string sbatch = Programs.Find("sbatch")
+            ?? throw new InputException("there is no sbatch on the PATH; --executor slurm needs a Slurm cluster");
         new InstanceStore(settings, host).Fetch(run.Manifest.Instances);
         int models = run.Cells.DistinctBy(cell => (cell.Instance, cell.Seed)).Count(), tasks = Math.Min(models, MostTasks);
         var done = run.ReadResults().Select(result => result.Id).ToHashSet();
-        int[] open = [.. Enumerable.Range(1, tasks).Where(task => new Shard(task, tasks).Of(run.Cells).Any(cell => !done.Contains(cell.Id)))];
+        int[] open =
+            [.. Enumerable.Range(1, tasks)
+                .Where(task => new Shard(task, tasks).Of(run.Cells).Any(cell => !done.Contains(cell.Id)))];
         if (open.Length == 0)
         {
             return;

@@ -1,6 +1,9 @@
 namespace Farkas.Harness.Execution;
 
-/// <summary>MIPLIB's solution format: <c>=obj= VALUE</c> or <c>=infeas=</c>, then a name and a level on each line. A variable left out is zero.</summary>
+/// <summary>
+/// MIPLIB's solution format: <c>=obj= VALUE</c> or <c>=infeas=</c>, then a name and a level on each line. A variable left out is
+/// zero.
+/// </summary>
 internal static class SolFile
 {
     public static bool IsSol(string path)
@@ -17,7 +20,8 @@ internal static class SolFile
 
     public static Solution Read(string path, Problem problem)
     {
-        var columns = Enumerable.Range(0, problem.VariableCount).DistinctBy(problem.VariableName).ToDictionary(problem.VariableName);
+        var columns = Enumerable.Range(0, problem.VariableCount).DistinctBy(problem.VariableName)
+            .ToDictionary(problem.VariableName);
         var levels = new double[problem.VariableCount];
         var seen = new HashSet<string>();
         double? objective = null;
@@ -38,7 +42,8 @@ internal static class SolFile
             // SCIP ends a line with the variable's cost.
             line = line.Split("(obj:")[0].TrimEnd();
             int blank = line.LastIndexOfAny([' ', '\t']);
-            if (blank < 0 || !double.TryParse(line.AsSpan(blank), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+            if (blank < 0 || !double.TryParse(
+                line.AsSpan(blank), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
             {
                 throw input.Error("expected a name and a finite number");
             }
@@ -55,7 +60,9 @@ internal static class SolFile
             }
             else
             {
-                levels[columns.TryGetValue(name, out int column) ? column : throw input.Error($"the model has no variable '{name}'")] = value;
+                levels[columns.TryGetValue(name, out int column)
+                    ? column
+                    : throw input.Error($"the model has no variable '{name}'")] = value;
             }
         }
 

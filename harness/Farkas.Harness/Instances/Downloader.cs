@@ -14,7 +14,8 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
     /// <summary>A host that cannot be reached at all is most likely no network, which waiting does not cure.</summary>
     private const int UnreachableAttempts = 2;
 
-    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(0.5), LongestWait = TimeSpan.FromMinutes(2), Stall = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(0.5), LongestWait = TimeSpan.FromMinutes(2),
+    Stall = TimeSpan.FromSeconds(30);
 
     private readonly HttpClient client = new() { Timeout = Stall, DefaultRequestHeaders = { { "User-Agent", "farkas-harness" } } };
 
@@ -28,7 +29,9 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
             return;
         }
 
-        using var input = File.Exists(source) ? File.OpenRead(source) : throw new InputException(source, 0, "the mirror does not have this file");
+        using var input = File.Exists(source)
+            ? File.OpenRead(source)
+            : throw new InputException(source, 0, "the mirror does not have this file");
         Require(source, Copy(input, input.Length, file, progress), sha256);
     });
 
@@ -48,11 +51,14 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
             string trouble;
             try
             {
-                using var response = client.GetAsync(address, HttpCompletionOption.ResponseHeadersRead, cancellation).GetAwaiter().GetResult();
+                using var response = client.GetAsync(address, HttpCompletionOption.ResponseHeadersRead, cancellation).GetAwaiter()
+                    .GetResult();
                 if (response.IsSuccessStatusCode)
                 {
                     file.SetLength(0);
-                    Require(address, Copy(response.Content.ReadAsStream(cancellation), response.Content.Headers.ContentLength, file, progress), sha256);
+                    Require(address,
+                        Copy(response.Content.ReadAsStream(cancellation), response.Content.Headers.ContentLength, file, progress),
+                        sha256);
                     return;
                 }
 
@@ -64,20 +70,24 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
 
                 delay = response.Headers.RetryAfter?.Delta ?? response.Headers.RetryAfter?.Date - DateTimeOffset.UtcNow ?? delay;
             }
-            catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException && !cancellation.IsCancellationRequested)
+            catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException
+                && !cancellation.IsCancellationRequested)
             {
                 trouble = error.Message;
-                bool unreachable = error is HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.ProxyTunnelError }
+                bool unreachable =
+                    error is HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.ProxyTunnelError }
                     or { InnerException: TimeoutException };
                 if (unreachable && attempt >= UnreachableAttempts)
                 {
-                    throw new InputException(address, 0, $"there is no network, or the host is down ({trouble}); give a local copy with --mirror DIR|URL");
+                    throw new InputException(address, 0,
+                        $"there is no network, or the host is down ({trouble}); give a local copy with --mirror DIR|URL");
                 }
             }
 
             if (attempt == Attempts)
             {
-                throw new InputException(address, 0, $"gave up after {Attempts} attempts: {trouble}; another source can be given with --mirror");
+                throw new InputException(
+                    address, 0, $"gave up after {Attempts} attempts: {trouble}; another source can be given with --mirror");
             }
 
             wait(TimeSpan.FromTicks(Math.Clamp(delay.Ticks, 0, LongestWait.Ticks)));

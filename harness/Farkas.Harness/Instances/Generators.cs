@@ -9,8 +9,10 @@ internal static class Generators
     public static Problem Transport(int nonzeros, int seed)
     {
         var random = new Random(seed);
-        int plants = Math.Max(1, (int)Math.Sqrt(nonzeros / 8.0)), markets = Math.Max(1, nonzeros / 2 / plants), routes = plants * markets;
-        (double East, double North)[] places = [.. Enumerable.Range(0, plants + markets).Select(_ => (random.NextDouble(), random.NextDouble()))];
+        int plants = Math.Max(1, (int)Math.Sqrt(nonzeros / 8.0)), markets = Math.Max(1, nonzeros / 2 / plants),
+        routes = plants * markets;
+        (double East, double North)[] places =
+            [.. Enumerable.Range(0, plants + markets).Select(_ => (random.NextDouble(), random.NextDouble()))];
         double[] demands = [.. Enumerable.Range(0, markets).Select(_ => (double)random.Next(10, 100))];
         double share = demands.Sum() / plants;
         double[] supplies = [.. Enumerable.Range(0, plants).Select(_ => Math.Ceiling(share * (1 + (0.4 * random.NextDouble()))))];
@@ -19,12 +21,18 @@ internal static class Generators
         for (int route = 0; route < routes; route++)
         {
             int plant = rows[2 * route] = route / markets, market = rows[(2 * route) + 1] = plants + (route % markets);
-            costs[route] = Math.Round(1 + (100 * double.Hypot(places[plant].East - places[market].East, places[plant].North - places[market].North)), 3);
+            costs[route] = Math.Round(
+                1 + (100 * double.Hypot(places[plant].East - places[market].East, places[plant].North - places[market].North)), 3);
         }
 
-        var matrix = new SparseMatrix(plants + markets, [.. Enumerable.Range(0, routes + 1).Select(route => 2 * route)], rows, Filled(rows.Length, 1));
-        double[] lower = [.. Filled(plants, double.NegativeInfinity), .. demands], upper = [.. supplies, .. Filled(markets, double.PositiveInfinity)];
-        return new Problem(matrix, costs, new double[routes], Filled(routes, double.PositiveInfinity), lower, upper) { Name = "transport" };
+        var matrix = new SparseMatrix(
+            plants + markets, [.. Enumerable.Range(0, routes + 1).Select(route => 2 * route)], rows, Filled(rows.Length, 1));
+        double[] lower = [.. Filled(plants, double.NegativeInfinity), .. demands],
+        upper = [.. supplies, .. Filled(markets, double.PositiveInfinity)];
+        return new Problem(matrix, costs, new double[routes], Filled(routes, double.PositiveInfinity), lower, upper)
+        {
+            Name = "transport",
+        };
     }
 
     /// <summary>
@@ -40,7 +48,8 @@ internal static class Generators
         List<double> costs = [], lower = [], upper = [];
         void AddColumn(double cost, params IEnumerable<(int Row, double Value)> column)
         {
-            entries.AddRange(column.Where(entry => entry.Row < periods * Height).Select(entry => new MatrixEntry(entry.Row, costs.Count, entry.Value)));
+            entries.AddRange(column.Where(entry => entry.Row < periods * Height)
+                .Select(entry => new MatrixEntry(entry.Row, costs.Count, entry.Value)));
             costs.Add(cost);
         }
 
@@ -51,7 +60,8 @@ internal static class Generators
                 for (int recipe = 0; recipe < Recipes; recipe++)
                 {
                     int first = random.Next(Resources);
-                    var uses = Enumerable.Range(first, Uses).Select(use => (top + Products + (use % Resources), random.Next(5, 21) / 10.0));
+                    var uses = Enumerable.Range(first, Uses)
+                        .Select(use => (top + Products + (use % Resources), random.Next(5, 21) / 10.0));
                     AddColumn(random.Next(100, 200) / 10.0, [(row, 1), .. uses]);
                 }
 
@@ -66,7 +76,8 @@ internal static class Generators
         }
 
         var matrix = SparseMatrix.FromEntries(lower.Count, costs.Count, CollectionsMarshal.AsSpan(entries));
-        return new Problem(matrix, [.. costs], new double[costs.Count], Filled(costs.Count, double.PositiveInfinity), [.. lower], [.. upper]) { Name = "staircase" };
+        return new Problem(matrix, [.. costs], new double[costs.Count], Filled(costs.Count, double.PositiveInfinity), [.. lower],
+            [.. upper]) { Name = "staircase" };
     }
 
     private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];

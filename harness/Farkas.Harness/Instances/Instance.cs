@@ -37,7 +37,8 @@ internal sealed record Instance
 
     internal bool IsRemote => IsAddress(Url);
 
-    public static bool IsAddress(string text) => Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https";
+    public static bool IsAddress(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var address) && address.Scheme is "http" or "https";
 
     public static string ClassOf(Problem problem)
     {

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Farkas.Harness.Instances;
 
-/// <summary>A lock file: the instances of one or more suites, one on a line so that a change to one is a change to one line.</summary>
+/// <summary>
+/// A lock file: the instances of one or more suites, one on a line so that a change to one is a change to one line.
+/// </summary>
 internal sealed record InstanceLock(int Format, Instance[] Instances)
 {
     public const string FileName = "instances.lock.json";
@@ -27,8 +29,10 @@ internal sealed record InstanceLock(int Format, Instance[] Instances)
     public static Instance[] Read(string path) => Array.ConvertAll(StoredJson.Read<InstanceLock>(path).Instances, instance =>
     {
         string? fault = instance is null ? "an entry is null"
-            : !IsPlainName(instance.Suite) || !IsPlainName(instance.File) ? $"the suite and file of '{instance.Name}' must be names, not paths"
-            : instance.Sha256.Length != 64 || !instance.Sha256.All(char.IsAsciiHexDigitLower) ? $"the sha256 of '{instance.Name}' is not 64 hex digits in lower case"
+            : !IsPlainName(instance.Suite) || !IsPlainName(instance.File)
+                ? $"the suite and file of '{instance.Name}' must be names, not paths"
+            : instance.Sha256.Length != 64 || !instance.Sha256.All(char.IsAsciiHexDigitLower)
+                ? $"the sha256 of '{instance.Name}' is not 64 hex digits in lower case"
             : !(instance.Tolerance >= 0) ? $"the tolerance of '{instance.Name}' is negative"
             : null;
         return fault is not null ? throw new InputException(path, 0, fault)
@@ -40,24 +44,39 @@ internal sealed record InstanceLock(int Format, Instance[] Instances)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         var lines = instances
-            .Select(instance => instance.IsRemote ? instance : instance with { Url = Path.GetRelativePath(folder, instance.Url).Replace(Path.DirectorySeparatorChar, '/') })
+            .Select(instance =>
+                instance.IsRemote
+                    ? instance
+                    : instance with { Url = Path.GetRelativePath(folder, instance.Url).Replace(Path.DirectorySeparatorChar, '/') })
             .Select(instance => "    " + JsonSerializer.Serialize(instance, StoredJson.Compact));
         text.WriteLine($"{{\n  \"format\": {StoredJson.Format},\n  \"instances\": [\n{string.Join(",\n", lines)}\n  ]\n}}");
     });
 
-    /// <summary>The instances that settings ask for, from the project's locks and the user's. A user's entry replaces one of the same name.</summary>
+    /// <summary>
+    /// The instances that settings ask for, from the project's locks and the user's. A user's entry replaces one of the same
+    /// name.
+    /// </summary>
     public static Instance[] Select(Settings settings)
     {
         string own = Path.Combine(Root, "instances");
-        string[] shipped = [Path.Combine(Root, FileName), .. Directory.Exists(own) ? Directory.GetFiles(own, "*.lock.json").Order(StringComparer.Ordinal).ToArray() : []];
+        string[] shipped = [Path.Combine(Root, FileName),
+            .. Directory.Exists(own) ? Directory.GetFiles(own, "*.lock.json").Order(StringComparer.Ordinal).ToArray() : []];
         Instance[] users = [.. settings.Locks.SelectMany(Read)];
-        Instance[] all = [.. users.Concat(shipped.Where(File.Exists).SelectMany(Read)).DistinctBy(instance => (instance.Suite, instance.Name))];
-        string[] suites = settings.Suites.Length > 0 ? settings.Suites : users.Length > 0 ? [.. users.Select(instance => instance.Suite)] : ["examples"];
-        Instance[] inSuites = [.. suites.Distinct().SelectMany(suite => all.Where(instance => suite == "all" || instance.Suite == suite).ToArray() is { Length: > 0 } members
+        Instance[] all =
+            [.. users.Concat(shipped.Where(File.Exists).SelectMany(Read)).DistinctBy(instance => (instance.Suite, instance.Name))];
+        string[] suites = settings.Suites.Length > 0 ? settings.Suites : users.Length > 0
+            ? [.. users.Select(instance => instance.Suite)]
+            : ["examples"];
+        Instance[] inSuites =
+            [.. suites.Distinct().SelectMany(
+                suite => all.Where(instance => suite == "all" || instance.Suite == suite).ToArray() is { Length: > 0 } members
             ? members
-            : throw new InputException($"unknown suite '{suite}'; there are {string.Join(", ", all.Select(instance => instance.Suite).Distinct())}")).Distinct()];
+            : throw new InputException(
+                $"unknown suite '{suite}'; there are {string.Join(", ", all.Select(instance => instance.Suite).Distinct())}"))
+                    .Distinct()];
 
-        static bool Matches(string pattern, Instance instance) => instance.Name == pattern || FileSystemName.MatchesSimpleExpression(pattern, instance.Name);
+        static bool Matches(string pattern, Instance instance) =>
+            instance.Name == pattern || FileSystemName.MatchesSimpleExpression(pattern, instance.Name);
         if (Array.Find(settings.Instances, pattern => !inSuites.Any(instance => Matches(pattern, instance))) is { } unmatched)
         {
             throw new InputException($"no instance of {string.Join(", ", suites.Distinct())} matches '{unmatched}'");

@@ -8,12 +8,16 @@ internal static class LockSources
 {
     public static Instance[] FromManifest(string path)
     {
-        var layout = new CsvConfiguration(CultureInfo.InvariantCulture) { PrepareHeaderForMatch = header => header.Header.ToLowerInvariant() };
+        var layout = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            PrepareHeaderForMatch = header => header.Header.ToLowerInvariant(),
+        };
         using var csv = new CsvReader(new StreamReader(path), layout);
         csv.Context.TypeConverterOptionsCache.GetOptions<ExpectedStatus>().EnumIgnoreCase = true;
         try
         {
-            return [.. csv.GetRecords<Instance>().Select(instance => instance with { Solve = instance.Solve is "" ? null : instance.Solve })];
+            return [.. csv.GetRecords<Instance>()
+                .Select(instance => instance with { Solve = instance.Solve is "" ? null : instance.Solve })];
         }
         catch (CsvHelperException error)
         {
@@ -27,7 +31,9 @@ internal static class LockSources
             .Where(file => ModelFile.ExtensionOf(file) is ".mps" or ".qps" or ".lp" or ".cbf" or ".gdx" or ".gms")
             .Order(StringComparer.Ordinal)];
         var namesakes = files.ToLookup(StemOf);
-        return files.Length == 0 ? throw new InputException(folder, 0, "there is no model in this folder") : Array.ConvertAll(files, file => new Instance
+        return files.Length == 0
+            ? throw new InputException(folder, 0, "there is no model in this folder")
+            : Array.ConvertAll(files, file => new Instance
         {
             Suite = suite,
             Name = namesakes[StemOf(file)].Count() == 1 ? StemOf(file) : Path.GetFileName(file),
@@ -46,7 +52,8 @@ internal static class LockSources
         {
             switch (line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
             {
-                case ["=opt=", var name, var text] when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value):
+                case ["=opt=", var name, var text] when double.TryParse(
+                    text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value):
                     known[name] = (ExpectedStatus.Optimal, value);
                     break;
                 case [var tag and ("=inf=" or "=unbd="), var name, ..]:
@@ -55,7 +62,8 @@ internal static class LockSources
                 case [] or [['#', ..], ..] or ["=best=" or "=bestdual=" or "=feas=" or "=unkn=", _, ..]:
                     break;
                 default:
-                    throw new InputException(path, index + 1, "expected '=opt= NAME VALUE', or =inf=, =unbd=, =best=, =feas= or =unkn= and a name");
+                    throw new InputException(
+                        path, index + 1, "expected '=opt= NAME VALUE', or =inf=, =unbd=, =best=, =feas= or =unkn= and a name");
             }
         }
 
@@ -68,13 +76,16 @@ internal static class LockSources
     public static Instance[] WithAgreement(Instance[] instances, IEnumerable<CellResult> results)
     {
         var answers = results
-            .Where(result => result.Outcome is Outcome.Verified || (result.Outcome is Outcome.Unsolved && result.Claim is ExpectedStatus.Infeasible))
+            .Where(result => result.Outcome is Outcome.Verified
+                || (result.Outcome is Outcome.Unsolved && result.Claim is ExpectedStatus.Infeasible))
             .ToLookup(result => result.Instance);
         return Array.ConvertAll(instances, instance =>
         {
             CellResult[] found = [.. answers[instance.Name]];
-            bool agree = instance.Status is ExpectedStatus.Unknown && found.Length >= 2 && found.All(other => other.Claim == found[0].Claim
-                && Math.Abs(other.Objective - found[0].Objective ?? 0) <= instance.Tolerance * Math.Max(1, Math.Abs(found[0].Objective ?? 0)));
+            bool agree = instance.Status is ExpectedStatus.Unknown && found.Length >= 2
+                && found.All(other => other.Claim == found[0].Claim
+                && Math.Abs(other.Objective - found[0].Objective ?? 0) <= instance.Tolerance * Math.Max(
+                    1, Math.Abs(found[0].Objective ?? 0)));
             return !agree ? instance : instance with
             {
                 Status = found[0].Claim,

@@ -1,6 +1,8 @@
 namespace Farkas.Harness.Instances;
 
-/// <summary>The same problem in another form: shuffled, to see how much luck is in a timing, or plain enough for any peer to read.</summary>
+/// <summary>
+/// The same problem in another form: shuffled, to see how much luck is in a timing, or plain enough for any peer to read.
+/// </summary>
 internal static class Rearrangement
 {
     public static Problem Shuffle(Problem problem, int seed)
@@ -24,15 +26,21 @@ internal static class Rearrangement
     /// <summary>A minimization without names or free rows, on which the readers of MPS files agree.</summary>
     public static Problem ForPeers(Problem problem)
     {
-        int[] rows = [.. Enumerable.Range(0, problem.ConstraintCount).Where(row => double.IsFinite(problem.RowLower[row]) || double.IsFinite(problem.RowUpper[row]))];
-        var plain = rows.Length == problem.ConstraintCount ? problem : Select(problem, rows, [.. Enumerable.Range(0, problem.VariableCount)]);
+        int[] rows =
+            [.. Enumerable.Range(0, problem.ConstraintCount)
+                .Where(row => double.IsFinite(problem.RowLower[row]) || double.IsFinite(problem.RowUpper[row]))];
+        var plain = rows.Length == problem.ConstraintCount
+            ? problem
+            : Select(problem, rows, [.. Enumerable.Range(0, problem.VariableCount)]);
         plain = plain with { Name = "model", ObjectiveName = "obj", VariableNames = null, ConstraintNames = null };
         return problem.Sense is ObjectiveSense.Minimize ? plain : plain with
         {
             Sense = ObjectiveSense.Minimize,
             Costs = Negated(plain.Costs),
             ObjectiveConstant = -plain.ObjectiveConstant,
-            QuadraticObjective = plain.QuadraticObjective is { } form ? new SparseMatrix(form.RowCount, form.Starts, form.Indices, Negated(form.Values)) : null,
+            QuadraticObjective = plain.QuadraticObjective is { } form
+                ? new SparseMatrix(form.RowCount, form.Starts, form.Indices, Negated(form.Values))
+                : null,
         };
     }
 
@@ -45,7 +53,8 @@ internal static class Rearrangement
         int[] Moved(int[] members) => Pick(columnPlaces, members);
         return problem with
         {
-            Matrix = SparseMatrix.FromEntries(rows.Length, columns.Length, Move(QuadraticTerms.EntriesOf(problem.Matrix), rowPlaces, columnPlaces)),
+            Matrix = SparseMatrix.FromEntries(
+                rows.Length, columns.Length, Move(QuadraticTerms.EntriesOf(problem.Matrix), rowPlaces, columnPlaces)),
             Costs = Pick(problem.Costs, columns),
             ColumnLower = Pick(problem.ColumnLower, columns),
             ColumnUpper = Pick(problem.ColumnUpper, columns),
@@ -56,7 +65,8 @@ internal static class Rearrangement
             Kinds = problem.Kinds is null ? null : Pick(problem.Kinds, columns),
             Priorities = problem.Priorities is null ? null : Pick(problem.Priorities, columns),
             QuadraticObjective = problem.QuadraticObjective is { } form
-                ? SparseMatrix.FromEntries(columns.Length, columns.Length, Move(QuadraticTerms.EntriesOf(form), columnPlaces, columnPlaces))
+                ? SparseMatrix.FromEntries(
+                    columns.Length, columns.Length, Move(QuadraticTerms.EntriesOf(form), columnPlaces, columnPlaces))
                 : null,
             QuadraticRows = [.. problem.QuadraticRows
                 .Select(row => new QuadraticRow(rowPlaces[row.Row], Move(row.Entries, columnPlaces, columnPlaces)))
@@ -81,5 +91,6 @@ internal static class Rearrangement
     }
 
     private static MatrixEntry[] Move(IEnumerable<MatrixEntry> entries, int[] rowPlaces, int[] columnPlaces) =>
-        [.. entries.Select(entry => new MatrixEntry(rowPlaces[entry.Row], columnPlaces[entry.Column], entry.Value)).Where(entry => entry.Row >= 0)];
+        [.. entries.Select(entry => new MatrixEntry(rowPlaces[entry.Row], columnPlaces[entry.Column], entry.Value))
+            .Where(entry => entry.Row >= 0)];
 }

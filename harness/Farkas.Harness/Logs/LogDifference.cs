@@ -16,7 +16,9 @@ internal sealed class LogDifference
     {
         (this.expected, this.found) = (expected, found);
         departure = expected.Lines.Zip(found.Lines).TakeWhile(pair => Agree(pair.First, pair.Second)).Count();
-        string[] facts = [.. found.Facts.Keys.Where(name => name != ReferenceLog.InstructionSet && !Agree(Fact(expected, name), Fact(found, name)))];
+        string[] facts =
+            [.. found.Facts.Keys.Where(
+                name => name != ReferenceLog.InstructionSet && !Agree(Fact(expected, name), Fact(found, name)))];
         string presolveBefore = PresolveOf(expected), presolveAfter = PresolveOf(found);
         bool presolveAgrees = Agree(presolveBefore, presolveAfter);
         Terms = [.. facts.Select(name => $"{name}: {Fact(expected, name)}, now {Fact(found, name)}")];
@@ -48,11 +50,14 @@ internal sealed class LogDifference
     /// <summary>The two logs from just before they part, with a bar between lines that differ.</summary>
     public IEnumerable<string> SideBySide()
     {
-        int first = Math.Max(0, departure - ContextLines), count = Math.Min(ShownLines, Math.Max(expected.Lines.Length, found.Lines.Length) - first);
+        int first = Math.Max(0, departure - ContextLines),
+        count = Math.Min(ShownLines, Math.Max(expected.Lines.Length, found.Lines.Length) - first);
         (string Left, string Right)[] pairs =
-            [.. Enumerable.Range(first, count).Select(line => (expected.Lines.ElementAtOrDefault(line) ?? "", found.Lines.ElementAtOrDefault(line) ?? ""))];
+            [.. Enumerable.Range(first, count)
+                .Select(line => (expected.Lines.ElementAtOrDefault(line) ?? "", found.Lines.ElementAtOrDefault(line) ?? ""))];
         int width = pairs.Select(pair => pair.Left.Length).DefaultIfEmpty().Max();
-        return pairs.Select(pair => $"{pair.Left.PadRight(width)} {(Agree(pair.Left, pair.Right) ? ' ' : '|')} {pair.Right}".TrimEnd());
+        return pairs.Select(
+            pair => $"{pair.Left.PadRight(width)} {(Agree(pair.Left, pair.Right) ? ' ' : '|')} {pair.Right}".TrimEnd());
     }
 
     private static string Fact(ReferenceLog log, string name) => log.Facts.GetValueOrDefault(name, "missing");
@@ -68,9 +73,12 @@ internal sealed class LogDifference
         .DefaultIfEmpty("no counts"));
 
     private static bool Agree(string first, string second) =>
-        Words(first).Length == Words(second).Length && Words(first).Zip(Words(second)).All(pair => pair.First == pair.Second || Close(pair.First, pair.Second));
+        Words(first).Length == Words(second).Length
+            && Words(first).Zip(Words(second)).All(pair => pair.First == pair.Second || Close(pair.First, pair.Second));
 
-    /// <summary>Counts must be equal. Other numbers may also differ by a unit in the last digit printed, as rounding can make them.</summary>
+    /// <summary>
+    /// Counts must be equal. Other numbers may also differ by a unit in the last digit printed, as rounding can make them.
+    /// </summary>
     private static bool Close(string first, string second)
     {
         if (!first.Contains('.') || !double.TryParse(first, NumberStyles.Float, CultureInfo.InvariantCulture, out double left)
@@ -89,8 +97,11 @@ internal sealed class LogDifference
         // Each progress line is taken with the heading above it.
         static IEnumerable<(string[] Heading, string Line)> Progress(ReferenceLog log) => log.Lines.Index()
             .Where(line => line.Item.EndsWith('*') && Words(line.Item) is [var count, ..] && count.All(char.IsAsciiDigit))
-            .Select(line => (Words(log.Lines[..line.Index].LastOrDefault(above => above.Contains("TIME", StringComparison.Ordinal), "")), line.Item));
-        foreach (var ((heading, before), (_, after)) in Progress(expected).Zip(Progress(found)).Where(pair => !Agree(pair.First.Line, pair.Second.Line)))
+            .Select(line =>
+                (Words(log.Lines[..line.Index].LastOrDefault(above => above.Contains("TIME", StringComparison.Ordinal), "")),
+                    line.Item));
+        foreach (var ((heading, before), (_, after)) in Progress(expected).Zip(Progress(found))
+            .Where(pair => !Agree(pair.First.Line, pair.Second.Line)))
         {
             var columns = heading.Zip(Words(before), Words(after)).Where(column => !Agree(column.Second, column.Third));
             return $"first iteration that departs: {Words(before)[0]} ({string.Join(", ", columns.Select(column => $"{column.First} {column.Second}, now {column.Third}"))})";

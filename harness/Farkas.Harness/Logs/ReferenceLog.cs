@@ -30,7 +30,8 @@ internal sealed record ReferenceLog(IReadOnlyDictionary<string, string> Facts, s
         string[] lines = File.ReadAllLines(path);
         string[] head = [.. lines.TakeWhile(line => line.StartsWith("# ", StringComparison.Ordinal))];
         return head is [Signature, ..]
-            ? new(head[1..].Select(line => line[2..].Split(": ", 2)).DistinctBy(parts => parts[0]).ToDictionary(parts => parts[0], parts => parts[^1]), lines[head.Length..])
+            ? new(head[1..].Select(line => line[2..].Split(": ", 2)).DistinctBy(parts => parts[0])
+                .ToDictionary(parts => parts[0], parts => parts[^1]), lines[head.Length..])
             : throw new InputException(path, 1, $"expected '{Signature}'");
     }
 

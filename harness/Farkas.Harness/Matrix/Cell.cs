@@ -13,10 +13,13 @@ internal sealed record Cell(Instance Instance, int Seed, Configuration Configura
     {
         { IsGams: true } when Seed != 0 => "a GAMS model cannot be shuffled",
         { IsGams: true } when !Configuration.IsFarkas => "peers do not read GAMS models",
-        _ when !Configuration.IsFarkas => Peer.All.FirstOrDefault(peer => peer.Name == Configuration.Solver)?.Classes.Contains(Instance.Class) == false
+        _ when !Configuration.IsFarkas =>
+            Peer.All.FirstOrDefault(peer => peer.Name == Configuration.Solver)?.Classes.Contains(Instance.Class) == false
             ? $"{Configuration.Solver} is not run on {Instance.Class}"
             : null,
-        _ => Configuration.Parse().General.Optimizer is var optimizer && Fits(optimizer) ? null : $"{optimizer.ToSymbol()} does not apply to {Instance.Class}",
+        _ => Configuration.Parse().General.Optimizer is var optimizer && Fits(optimizer)
+            ? null
+            : $"{optimizer.ToSymbol()} does not apply to {Instance.Class}",
     };
 
     private bool Fits(Optimizer optimizer) => optimizer switch
@@ -37,9 +40,12 @@ internal sealed record Configuration(string Solver, int Threads, OptionValue[] O
 
     public bool IsFarkas => Solver == Farkas;
 
-    public string Label => string.Join(' ', [Solver, .. Options.Select(option => option.Label), .. Threads == 1 ? (string[])[] : [$"threads={Threads}"]]);
+    public string Label =>
+        string.Join(
+            ' ', [Solver, .. Options.Select(option => option.Label), .. Threads == 1 ? (string[])[] : [$"threads={Threads}"]]);
 
-    public SolverOptions Parse() => Options.Aggregate(new SolverOptions(), (options, option) => options.With(option.Name, option.Value));
+    public SolverOptions Parse() =>
+        Options.Aggregate(new SolverOptions(), (options, option) => options.With(option.Name, option.Value));
 }
 
 internal sealed record OptionValue(string Name, string Value)
@@ -54,7 +60,9 @@ internal sealed record OptionValue(string Name, string Value)
         var option = OptionCatalog.Find(name);
         if (option.Name == Configuration.OptimizerOption)
         {
-            string symbol = value.ToLowerInvariant() is "interior-point" or "interior" or "ipm" ? "INTPNT" : value.Replace('-', '_');
+            string symbol = value.ToLowerInvariant() is "interior-point" or "interior" or "ipm"
+                ? "INTPNT"
+                : value.Replace('-', '_');
             return new OptionValue(option.Name, option.ValueIn(new SolverOptions().With(name, symbol)));
         }
 

@@ -4,7 +4,9 @@ using Farkas.Peers;
 
 namespace Farkas.Harness.Matrix;
 
-/// <summary>Turns settings into cells. The cells of one model are adjacent, so that all solvers meet it in the same state of the machine.</summary>
+/// <summary>
+/// Turns settings into cells. The cells of one model are adjacent, so that all solvers meet it in the same state of the machine.
+/// </summary>
 internal static class Planner
 {
     /// <summary>The value of an axis that leaves its option unset.</summary>
@@ -39,14 +41,16 @@ internal static class Planner
         var own = from choice in Designs.Combine([.. axes.Select(axis => axis.Length), threads.Length], settings.Design)
                   from swept in sweep
                   select new Configuration(
-                      Configuration.Farkas, threads[choice[^1]], [.. axes.Select((axis, index) => axis[choice[index]]).Append(swept).OfType<OptionValue>()]);
+                      Configuration.Farkas, threads[choice[^1]],
+                      [.. axes.Select((axis, index) => axis[choice[index]]).Append(swept).OfType<OptionValue>()]);
         var peers = from peer in settings.Peers from count in threads select new Configuration(peer, count, []);
         return [.. own.Concat(peers).DistinctBy(configuration => configuration.Label)];
     }
 
     private static IEnumerable<OptionValue> Sweep(string pattern)
     {
-        OptionDeclaration[] options = [.. OptionCatalog.All.Where(option => FileSystemName.MatchesSimpleExpression(pattern, option.Name))];
+        OptionDeclaration[] options =
+            [.. OptionCatalog.All.Where(option => FileSystemName.MatchesSimpleExpression(pattern, option.Name))];
         return options.Length == 0
             ? throw new InputException($"no option matches '{pattern}'")
             : options.SelectMany(option => Extremes(option).Select(value => OptionValue.Create(option.Name, value)));

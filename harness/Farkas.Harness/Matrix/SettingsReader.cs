@@ -31,7 +31,8 @@ internal sealed class SettingsReader
         }
         catch (Exception error) when (error is JsonException or FormatException)
         {
-            throw new InputException(path, (int)((error as JsonException)?.LineNumber + 1 ?? 0), error.Message.Split(" LineNumber")[0]);
+            throw new InputException(
+                path, (int)((error as JsonException)?.LineNumber + 1 ?? 0), error.Message.Split(" LineNumber")[0]);
         }
     }
 
@@ -64,8 +65,10 @@ internal sealed class SettingsReader
     public Settings Build()
     {
         var configuration = new ConfigurationBuilder().AddInMemoryCollection(values).Build();
-        string[] names = [.. typeof(Settings).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name))];
-        if (configuration.GetChildren().FirstOrDefault(section => !names.Contains(section.Key, StringComparer.OrdinalIgnoreCase)) is { } unknown)
+        string[] names =
+            [.. typeof(Settings).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name))];
+        if (configuration.GetChildren()
+            .FirstOrDefault(section => !names.Contains(section.Key, StringComparer.OrdinalIgnoreCase)) is { } unknown)
         {
             throw new InputException(file, 0, $"unknown setting '{unknown.Key}'; there are {string.Join(", ", names)}");
         }
@@ -82,12 +85,15 @@ internal sealed class SettingsReader
 
         string? fault = settings switch
         {
-            { Format: not StoredJson.Format } => $"format {settings.Format} is not known; this release reads format {StoredJson.Format}",
+            { Format: not StoredJson.Format } =>
+                $"format {settings.Format} is not known; this release reads format {StoredJson.Format}",
             { TimeLimit: not (> 0 and <= 1e6) } => "the time limit must be above 0 and at most 1e6 seconds",
             { MemoryLimit: < 1 } or { Jobs: < 1 } => "the memory limit and the number of jobs must be at least 1",
             { Gap: not >= 0 } or { Grace: not >= 0 } => "the gap and the grace must not be negative",
-            _ when settings.Threads.Any(count => count < 1) || settings.Seeds.Any(seed => seed < 0) => "threads must be at least 1, and seeds at least 0",
-            _ when !Enum.IsDefined(settings.Design) || !Enum.IsDefined(settings.Executor) => "the design and the executor must be given by name",
+            _ when settings.Threads.Any(count => count < 1) || settings.Seeds.Any(seed => seed < 0) =>
+                "threads must be at least 1, and seeds at least 0",
+            _ when !Enum.IsDefined(settings.Design) || !Enum.IsDefined(settings.Executor) =>
+                "the design and the executor must be given by name",
             _ => null,
         };
         return fault is null ? settings : throw new InputException(fault);
@@ -105,7 +111,9 @@ internal sealed class SettingsReader
     private void Store(string key, string value, string folder)
     {
         string name = key.Split(':')[0];
-        bool isPath = Array.Exists([nameof(Settings.Locks), nameof(Settings.Farkas), nameof(Settings.Mirror), nameof(Settings.Cache)], path => Is(name, path));
+        bool isPath =
+            Array.Exists([nameof(Settings.Locks), nameof(Settings.Farkas), nameof(Settings.Mirror), nameof(Settings.Cache)], path =>
+                Is(name, path));
         values[key] = isPath && !Instance.IsAddress(value) ? Path.GetFullPath(value, folder)
             : Is(name, nameof(Settings.Design)) ? value.Replace("-", "", StringComparison.Ordinal)
             : value;

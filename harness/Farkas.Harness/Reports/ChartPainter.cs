@@ -4,7 +4,9 @@ using SkiaSharp;
 
 namespace Farkas.Harness.Reports;
 
-/// <summary>Draws charts with ScottPlot, in a typeface that the harness carries: without one, ScottPlot leaves out all text.</summary>
+/// <summary>
+/// Draws charts with ScottPlot, in a typeface that the harness carries: without one, ScottPlot leaves out all text.
+/// </summary>
 internal static class ChartPainter
 {
     private const int Width = 720, Height = 480;
@@ -34,7 +36,9 @@ internal static class ChartPainter
         {
             double[] xs = [.. curve.Points.Select(point => chart.Kind is ChartKind.Timeline ? point.X : Math.Log10(point.X))];
             double[] ys = [.. curve.Points.Select(point => chart.Kind is ChartKind.Distribution ? point.Y : Math.Log10(point.Y))];
-            var line = chart.Kind is ChartKind.Distribution ? plot.Add.ScatterLine((double[])[xs[0], .. xs, right], (double[])[0, .. ys, ys[^1]]) : plot.Add.Scatter(xs, ys);
+            var line = chart.Kind is ChartKind.Distribution
+                ? plot.Add.ScatterLine((double[])[xs[0], .. xs, right], (double[])[0, .. ys, ys[^1]])
+                : plot.Add.Scatter(xs, ys);
             line.Color = plot.Add.Palette.GetColor(index);
             line.LegendText = Texts.OneLine(curve.Label);
             line.LineWidth = chart.Kind is ChartKind.Scatter ? 0 : 2;
@@ -46,7 +50,8 @@ internal static class ChartPainter
         plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = 13;
         plot.ShowLegend(Edge.Bottom);
         plot.Legend.ShadowColor = plot.Legend.OutlineColor = Colors.Transparent;
-        return (plot.GetImageBytes(Width, Height, ImageFormat.Png), plot.GetSvgXml(Width, Height).Replace($"font-family=\"{CarriedFont.Name}", "font-family=\"Inter, sans-serif", StringComparison.Ordinal));
+        return (plot.GetImageBytes(Width, Height, ImageFormat.Png), plot.GetSvgXml(Width, Height)
+            .Replace($"font-family=\"{CarriedFont.Name}", "font-family=\"Inter, sans-serif", StringComparison.Ordinal));
     }
 
     private static void SetAxes(Plot plot, Chart chart, double low, double high)
@@ -60,11 +65,13 @@ internal static class ChartPainter
             case ChartKind.Scatter:
                 plot.Add.Line(low, low, high, high).Color = Colors.Gray;
                 plot.Axes.SetLimits(low, high, low, high);
-                (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (LogarithmicTicks(low, high), LogarithmicTicks(low, high));
+                (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) =
+                    (LogarithmicTicks(low, high), LogarithmicTicks(low, high));
                 break;
             default:
                 plot.Axes.SetLimits(-0.5, chart.Places.Length - 0.5, low, high);
-                plot.Axes.Bottom.TickGenerator = new NumericManual([.. chart.Places.Select((_, place) => (double)place)], Array.ConvertAll(chart.Places, Texts.OneLine));
+                plot.Axes.Bottom.TickGenerator = new NumericManual(
+                    [.. chart.Places.Select((_, place) => (double)place)], Array.ConvertAll(chart.Places, Texts.OneLine));
                 plot.Axes.Left.TickGenerator = LogarithmicTicks(low, high);
                 break;
         }
@@ -85,7 +92,8 @@ internal static class ChartPainter
         {
             foreach (int digit in high - low < 3 ? [1, 2, 5] : decade % stride == 0 ? [1] : (int[])[])
             {
-                ticks.AddMajor(decade + Math.Log10(digit), Texts.Of(digit * Math.Pow(10, decade), Math.Abs(decade) > 4 ? "0e0" : "0.####"));
+                ticks.AddMajor(
+                    decade + Math.Log10(digit), Texts.Of(digit * Math.Pow(10, decade), Math.Abs(decade) > 4 ? "0e0" : "0.####"));
             }
         }
 

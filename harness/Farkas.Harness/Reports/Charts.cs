@@ -30,26 +30,34 @@ internal static class Charts
 
     public static IEnumerable<Chart> OfSuite(Series[] suite)
     {
-        Series[] shown = [.. suite.Where(series => series.IsFarkas).Take(Math.Max(1, MostCurves - suite.Count(series => !series.IsFarkas))), .. suite.Where(series => !series.IsFarkas)];
+        Series[] shown =
+            [.. suite.Where(series => series.IsFarkas).Take(Math.Max(1, MostCurves - suite.Count(series => !series.IsFarkas))),
+                .. suite.Where(series => !series.IsFarkas)];
         Chart Spread(string name, string title, string axis, Func<CellResult, double?> value) =>
-            new(name, title, axis, "models (%)", ChartKind.Distribution, Array.ConvertAll(shown, series => Distribution(series, value)));
+            new(name, title, axis, "models (%)", ChartKind.Distribution,
+                Array.ConvertAll(shown, series => Distribution(series, value)));
         Chart[] charts =
         [
             Spread("time-profile", "Performance profile: time", "time over the best", OverBest(shown, Seconds)),
             Spread("solved", "Verified against time", "seconds", Verified(Seconds)),
             Scatter(shown),
-            Spread("iteration-profile", "Performance profile: iterations", "iterations over the fewest", OverBest(shown, cell => Math.Max(1, cell.Iterations))),
-            Spread("memory-profile", "Performance profile: memory", "peak memory over the least", OverBest(shown, cell => Math.Max(1, cell.PeakMegabytes ?? 0))),
-            Spread("residuals", "Accuracy: worst residual", "relative residual", cell => Floored(new[] { cell.PrimalResidual, cell.DualResidual }.Max())),
+            Spread("iteration-profile", "Performance profile: iterations", "iterations over the fewest",
+                OverBest(shown, cell => Math.Max(1, cell.Iterations))),
+            Spread("memory-profile", "Performance profile: memory", "peak memory over the least",
+                OverBest(shown, cell => Math.Max(1, cell.PeakMegabytes ?? 0))),
+            Spread("residuals", "Accuracy: worst residual", "relative residual", cell =>
+                Floored(new[] { cell.PrimalResidual, cell.DualResidual }.Max())),
             Spread("gaps", "Accuracy: gap", "relative gap", cell => Floored(cell.Gap)),
-            Spread("primal-integrals", "Primal integral", "seconds", cell => cell.PrimalIntegral is { } area ? Math.Max(area, LeastSeconds) : null),
+            Spread("primal-integrals", "Primal integral", "seconds", cell =>
+                cell.PrimalIntegral is { } area ? Math.Max(area, LeastSeconds) : null),
         ];
         return charts.Where(chart => chart.Curves.Any(curve => curve.Points.Length > 0));
     }
 
     public static Chart History(string suite, (RunManifest Manifest, Series[] Series)[] runs) => new(
         "history", "History", "", "shifted geometric mean (s)", ChartKind.Timeline,
-        [.. runs.SelectMany((run, place) => run.Series.Where(series => series.Suite == suite).Select(series => (series.Label, Point: ((double)place, Math.Max(series.MeanSeconds, LeastSeconds)))))
+        [.. runs.SelectMany((run, place) => run.Series.Where(series => series.Suite == suite)
+            .Select(series => (series.Label, Point: ((double)place, Math.Max(series.MeanSeconds, LeastSeconds)))))
             .GroupBy(entry => entry.Label, (label, entries) => new Curve(label, [.. entries.Select(entry => entry.Point)]))
             .Take(MostCurves)])
     { Places = [.. runs.Select(run => run.Manifest.Title)] };
@@ -62,20 +70,26 @@ internal static class Charts
         return Verified(cell => measure(cell) / best[cell.Model]);
     }
 
-    private static Func<CellResult, double?> Verified(Func<CellResult, double> measure) => cell => cell.Outcome is Outcome.Verified ? measure(cell) : null;
+    private static Func<CellResult, double?> Verified(Func<CellResult, double> measure) => cell =>
+        cell.Outcome is Outcome.Verified ? measure(cell) : null;
 
     private static double Seconds(CellResult cell) => Math.Max(cell.ChargedSeconds, LeastSeconds);
 
-    private static double? Floored(double? residual) => residual is { } value && double.IsFinite(value) ? Math.Max(value, LeastResidual) : null;
+    private static double? Floored(double? residual) =>
+        residual is { } value && double.IsFinite(value) ? Math.Max(value, LeastResidual) : null;
 
     private static Curve Distribution(Series series, Func<CellResult, double?> value) =>
-        new(series.Label, [.. series.Cells.Select(value).OfType<double>().Order().Select((x, index) => (x, 100.0 * (index + 1) / series.Cells.Length))]);
+        new(series.Label,
+            [.. series.Cells.Select(value).OfType<double>().Order()
+                .Select((x, index) => (x, 100.0 * (index + 1) / series.Cells.Length))]);
 
     private static Chart Scatter(Series[] shown)
     {
         var against = shown.FirstOrDefault(series => !series.IsFarkas) ?? shown[0];
         Curve[] curves = [.. shown.Select(series => new Curve(
-            series.Label, series == against ? [] : [.. series.PairedWith(against).Select(pair => (Seconds(pair.Other), Seconds(pair.Own)))]))];
+            series.Label, series == against
+                ? []
+                : [.. series.PairedWith(against).Select(pair => (Seconds(pair.Other), Seconds(pair.Own)))]))];
         return new Chart("scatter", "Time on each model", $"seconds of {against.Label}", "seconds", ChartKind.Scatter, curves);
     }
 }

@@ -10,7 +10,8 @@ internal sealed class ComparisonReport(Comparison comparison, string title)
     /// <summary>A terminal and a pull request get the first of a long list; the failures come first.</summary>
     private const int ShortList = 50;
 
-    public string Headline => (comparison.Fails ? "Failed: " : "Passed: ") + string.Join(", ", comparison.Trends.Where(trend => trend.Fails)
+    public string Headline =>
+        (comparison.Fails ? "Failed: " : "Passed: ") + string.Join(", ", comparison.Trends.Where(trend => trend.Fails)
         .Select(trend => $"{trend.Measure} is up {100 * (trend.Ratio - 1):F0}% on {trend.Scope}")
         .Concat(comparison.Changes.CountBy(change => change.Kind).Select(kind => $"{kind.Value} {NameOf(kind.Key)}")));
 
@@ -22,7 +23,8 @@ internal sealed class ComparisonReport(Comparison comparison, string title)
             ["series", "measure", "cells", "ratio", "low", "high", "chance", "regression"],
             [.. comparison.Trends.Select(trend => new[]
             {
-                trend.Scope, trend.Measure, Of(trend.Count), Of(trend.Ratio, "F3"), Of(trend.Low, "F3"), Of(trend.High, "F3"), Of(trend.Chance, "F4"), trend.Fails ? "yes" : "no",
+                trend.Scope, trend.Measure, Of(trend.Count), Of(trend.Ratio, "F3"), Of(trend.Low, "F3"), Of(trend.High, "F3"),
+                Of(trend.Chance, "F4"), trend.Fails ? "yes" : "no",
             })]),
         new(
             "Changed cells",
@@ -35,7 +37,8 @@ internal sealed class ComparisonReport(Comparison comparison, string title)
     public void Write(string folder)
     {
         Directory.CreateDirectory(folder);
-        HtmlPage.Write(Path.Combine(folder, "comparison.html"), title, Headline, !comparison.Fails, html => Tables(int.MaxValue).ToList().ForEach(table => table.WriteHtml(html)));
+        HtmlPage.Write(Path.Combine(folder, "comparison.html"), title, Headline, !comparison.Fails, html =>
+            Tables(int.MaxValue).ToList().ForEach(table => table.WriteHtml(html)));
         AtomicFile.WriteText(Path.Combine(folder, "comparison.md"), text =>
         {
             text.WriteLine($"## Comparison with the baseline\n\n{Table.EscapeMarkdown(Headline)}");
@@ -43,18 +46,25 @@ internal sealed class ComparisonReport(Comparison comparison, string title)
         });
         XElement[] cases =
         [
-            .. comparison.Changes.Select(change => Case(change.Cell.Configuration, change.Cell.Model, change.Fails ? $"{NameOf(change.Kind)}: {change.Detail}" : null)),
-            .. comparison.Trends.Select(trend => Case(trend.Scope, trend.Measure, trend.Fails ? $"{trend.Ratio:F3} times the base" : null)),
+            .. comparison.Changes.Select(
+                change =>
+                    Case(change.Cell.Configuration, change.Cell.Model,
+                        change.Fails ? $"{NameOf(change.Kind)}: {change.Detail}" : null)),
+            .. comparison.Trends.Select(
+                trend => Case(trend.Scope, trend.Measure, trend.Fails ? $"{trend.Ratio:F3} times the base" : null)),
         ];
         var suite = new XElement(
-            "testsuite", new XAttribute("name", "farkas-harness"), new XAttribute("tests", cases.Length), new XAttribute("failures", cases.Count(test => test.HasElements)), cases);
+            "testsuite", new XAttribute("name", "farkas-harness"), new XAttribute("tests", cases.Length),
+            new XAttribute("failures", cases.Count(test => test.HasElements)), cases);
         AtomicFile.WriteText(Path.Combine(folder, "comparison.xml"), new XElement("testsuites", suite).Save);
     }
 
     private static string NameOf(ChangeKind kind) => kind.ToSymbol().Replace('_', ' ').ToLowerInvariant();
 
     private static XElement Case(string group, string name, string? failure) => new(
-        "testcase", Attribute("classname", group), Attribute("name", name), failure is null ? null : new XElement("failure", Attribute("message", failure)));
+        "testcase", Attribute("classname", group), Attribute("name", name),
+        failure is null ? null : new XElement("failure", Attribute("message", failure)));
 
-    private static XAttribute Attribute(string name, string text) => new(name, string.Concat(text.Select(letter => XmlConvert.IsXmlChar(letter) ? letter : '\uFFFD')));
+    private static XAttribute Attribute(string name, string text) =>
+        new(name, string.Concat(text.Select(letter => XmlConvert.IsXmlChar(letter) ? letter : '\uFFFD')));
 }

@@ -5,7 +5,8 @@ namespace Farkas.Harness.Reports;
 /// <summary>A page that needs no other file: its style and script are inside it.</summary>
 internal static class HtmlPage
 {
-    public static void Write(string path, string title, string headline, bool good, Action<TextWriter> writeBody) => AtomicFile.WriteText(path, html =>
+    public static void Write(string path, string title, string headline, bool good, Action<TextWriter> writeBody) =>
+        AtomicFile.WriteText(path, html =>
     {
         html.WriteLine($"""
             <!DOCTYPE html>
@@ -18,7 +19,8 @@ internal static class HtmlPage
             <p class="headline {(good ? "verified" : "wrong")}">{WebUtility.HtmlEncode(headline)}</p>
             """);
         writeBody(html);
-        html.WriteLine($"<footer>Farkas is independent of MOSEK ApS and GAMS.</footer>\n<script>{Resource("report.js")}</script>\n</html>");
+        html.WriteLine(
+            $"<footer>Farkas is independent of MOSEK ApS and GAMS.</footer>\n<script>{Resource("report.js")}</script>\n</html>");
     });
 
     private static string Resource(string name)

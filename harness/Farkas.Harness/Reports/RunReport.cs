@@ -18,7 +18,8 @@ internal static class RunReport
         WriteCsv(Path.Combine(run.Path, "results.csv"), results);
         var all = Series.Of(results);
         (RunManifest Manifest, Series[] Series)[] history =
-            [.. earlier.OrderBy(other => other.Manifest.Started).Select(other => (other.Manifest, Series.Of(other.ReadResults()))), (run.Manifest, all)];
+            [.. earlier.OrderBy(other => other.Manifest.Started).Select(other => (other.Manifest, Series.Of(other.ReadResults()))),
+                (run.Manifest, all)];
         string page = Path.Combine(run.Path, "report.html");
         HtmlPage.Write(page, run.Manifest.Title, Headline(results), !results.Any(result => result.IsFault), html =>
         {
@@ -29,10 +30,12 @@ internal static class RunReport
 
             foreach (var suite in all.GroupBy(series => series.Suite))
             {
-                WritePlots(html, run.Path, suite.Key, Charts.OfSuite([.. suite]).Concat(history.Length > 1 ? [Charts.History(suite.Key, history)] : []));
+                WritePlots(html, run.Path, suite.Key,
+                    Charts.OfSuite([.. suite]).Concat(history.Length > 1 ? [Charts.History(suite.Key, history)] : []));
             }
 
-            RunTables.Cells(results, result => File.Exists(run.LogOf(result.Id)) ? $"logs/{Path.GetFileName(run.LogOf(result.Id))}" : null).WriteHtml(html);
+            RunTables.Cells(results, result =>
+                File.Exists(run.LogOf(result.Id)) ? $"logs/{Path.GetFileName(run.LogOf(result.Id))}" : null).WriteHtml(html);
             RunTables.Provenance(run.Manifest).WriteHtml(html);
         });
         return page;

@@ -19,7 +19,10 @@ internal sealed record Table(string Title, string Note, string[] Headings, strin
         text.WriteLine($"\n{Title}");
         foreach (string[] line in lines)
         {
-            text.WriteLine(string.Join("  ", line.Select((item, column) => numeric[column] ? item.PadLeft(widths[column]) : item.PadRight(widths[column]))).TrimEnd());
+            text.WriteLine(
+                string.Join(
+                    "  ", line.Select((item, column) =>
+                        numeric[column] ? item.PadLeft(widths[column]) : item.PadRight(widths[column]))).TrimEnd());
         }
     }
 
@@ -35,16 +38,22 @@ internal sealed record Table(string Title, string Note, string[] Headings, strin
     public void WriteHtml(TextWriter html)
     {
         bool[] numeric = NumericColumns();
-        html.WriteLine($"<section>\n<h2>{WebUtility.HtmlEncode(Title)}</h2>\n<p>{WebUtility.HtmlEncode(Note)}</p>\n<div class=scroll><table>");
-        html.WriteLine($"<thead><tr>{string.Concat(Headings.Select((heading, column) => $"<th{(numeric[column] ? " class=n" : "")}>{WebUtility.HtmlEncode(heading)}"))}</thead>\n<tbody>");
+        html.WriteLine(
+            $"<section>\n<h2>{WebUtility.HtmlEncode(Title)}</h2>\n<p>{WebUtility.HtmlEncode(Note)}</p>\n<div class=scroll><table>");
+        html.WriteLine(
+            $"<thead><tr>{string.Concat(Headings.Select((heading, column) => $"<th{(numeric[column] ? " class=n" : "")}>{WebUtility.HtmlEncode(heading)}"))}</thead>\n<tbody>");
         foreach (var (index, row) in Rows.Index())
         {
             html.Write("<tr>");
             foreach (var (column, item) in row.Index())
             {
-                string style = numeric[column] ? " class=n" : Headings[column] == "verdict" ? $" class=\"{WebUtility.HtmlEncode(item)}\"" : "";
+                string style = numeric[column] ? " class=n" : Headings[column] == "verdict"
+                    ? $" class=\"{WebUtility.HtmlEncode(item)}\""
+                    : "";
                 string content = WebUtility.HtmlEncode(Texts.OneLine(item));
-                html.Write(column == 0 && Links?[index] is { } link ? $"<td><a href=\"{WebUtility.HtmlEncode(link)}\">{content}</a>" : $"<td{style}>{content}");
+                html.Write(column == 0 && Links?[index] is { } link
+                    ? $"<td><a href=\"{WebUtility.HtmlEncode(link)}\">{content}</a>"
+                    : $"<td{style}>{content}");
             }
 
             html.WriteLine();
@@ -54,5 +63,8 @@ internal sealed record Table(string Title, string Note, string[] Headings, strin
     }
 
     private bool[] NumericColumns() =>
-        [.. Headings.Select((_, column) => Rows.All(row => row[column] is "" || double.TryParse(row[column], NumberStyles.Float, CultureInfo.InvariantCulture, out double _)))];
+        [.. Headings.Select(
+            (_, column) =>
+                Rows.All(row => row[column] is ""
+                    || double.TryParse(row[column], NumberStyles.Float, CultureInfo.InvariantCulture, out double _)))];
 }

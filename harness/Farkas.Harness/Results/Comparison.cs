@@ -27,7 +27,8 @@ internal sealed record CellChange(ChangeKind Kind, CellResult? Base, CellResult?
 }
 
 /// <summary>The geometric mean of new over base for one measure, on the cells verified in both runs.</summary>
-internal sealed record Trend(string Scope, string Measure, int Count, double Ratio, double Low, double High, double Chance, bool Fails);
+internal sealed record Trend(
+    string Scope, string Measure, int Count, double Ratio, double Low, double High, double Chance, bool Fails);
 
 /// <summary>
 /// Two runs, cell by cell. A lost or wrong answer fails at once. Speed fails only as a trend over a series, where the whole
@@ -80,18 +81,22 @@ internal sealed class Comparison
     /// <summary>A deterministic count: iterations, nodes, and a unit for each million operations of factorization.</summary>
     public static double WorkOf(CellResult cell) => cell.Iterations + cell.Nodes + (cell.FactorFlops / 1e6);
 
-    private static double WorkRatio(CellResult before, CellResult after) => (WorkOf(after) + WorkShift) / (WorkOf(before) + WorkShift);
+    private static double WorkRatio(CellResult before, CellResult after) =>
+        (WorkOf(after) + WorkShift) / (WorkOf(before) + WorkShift);
 
     private static double TimeRatio(CellResult before, CellResult after) =>
-        ((after.ChargedSeconds * (after.RunningShare ?? 1)) + TimeShift) / ((before.ChargedSeconds * (before.RunningShare ?? 1)) + TimeShift);
+        ((after.ChargedSeconds * (after.RunningShare ?? 1)) + TimeShift) / ((before.ChargedSeconds * (before.RunningShare ?? 1))
+            + TimeShift);
 
-    private static Trend TrendOf(IGrouping<string, CellChange> series, string measure, Func<CellResult, CellResult, double> ratio, double margin)
+    private static Trend TrendOf(
+        IGrouping<string, CellChange> series, string measure, Func<CellResult, CellResult, double> ratio, double margin)
     {
         double[] logarithms = [.. series.Select(change => Math.Log(ratio(change.Base!, change.New!)))];
         var (low, high) = Statistics.MeanInterval(logarithms);
         double chance = Statistics.SignedRankChance(logarithms);
         bool fails = Math.Exp(low) > margin && chance < Significance;
-        return new Trend(series.Key, measure, logarithms.Length, Math.Exp(logarithms.Average()), Math.Exp(low), Math.Exp(high), chance, fails);
+        return new Trend(
+            series.Key, measure, logarithms.Length, Math.Exp(logarithms.Average()), Math.Exp(low), Math.Exp(high), chance, fails);
     }
 
     private ChangeKind Classify(CellResult? before, CellResult? after) => (before, after) switch
@@ -99,8 +104,11 @@ internal sealed class Comparison
         (_, null) => ChangeKind.Missing,
         (_, { IsFault: true }) => before is { IsFault: true } ? ChangeKind.StillWrong : ChangeKind.NewlyWrong,
         ({ Outcome: Outcome.Verified }, { Outcome: not Outcome.Verified }) =>
-            after.Seconds >= after.TimeLimit && before.Seconds > after.TimeLimit * (after.RunningShare ?? 1) / 2 ? ChangeKind.LostNearTheLimit : ChangeKind.NewlyUnsolved,
-        (not { Outcome: Outcome.Verified }, _) => after.Outcome is Outcome.Verified ? ChangeKind.NewlyVerified : ChangeKind.Unchanged,
+            after.Seconds >= after.TimeLimit && before.Seconds > after.TimeLimit * (after.RunningShare ?? 1) / 2
+                ? ChangeKind.LostNearTheLimit
+                : ChangeKind.NewlyUnsolved,
+        (not { Outcome: Outcome.Verified }, _) =>
+            after.Outcome is Outcome.Verified ? ChangeKind.NewlyVerified : ChangeKind.Unchanged,
         _ when WorkRatio(before, after) > NotableWork || (timed && TimeRatio(before, after) > NotableTime) => ChangeKind.Slower,
         _ when WorkRatio(after, before) > NotableWork || (timed && TimeRatio(after, before) > NotableTime) => ChangeKind.Faster,
         _ => ChangeKind.Unchanged,

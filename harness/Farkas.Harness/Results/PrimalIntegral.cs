@@ -20,7 +20,9 @@ internal static class PrimalIntegral
             double next = Math.Clamp(seconds, now, end), objective = sign * logged;
             area += distance * (next - now);
             now = next;
-            distance = objective == optimum ? 0 : Math.Min(1, Math.Abs(objective - optimum) / Math.Max(Math.Abs(objective), Math.Abs(optimum)));
+            distance = objective == optimum
+                ? 0
+                : Math.Min(1, Math.Abs(objective - optimum) / Math.Max(Math.Abs(objective), Math.Abs(optimum)));
         }
 
         return area + (distance * (end - now));

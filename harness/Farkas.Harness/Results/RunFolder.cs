@@ -4,15 +4,29 @@ using static System.IO.Path;
 namespace Farkas.Harness.Results;
 
 /// <summary>All that is needed to resume, repeat or describe a run. Its format number covers the journals too.</summary>
-internal sealed record RunManifest(int Format, DateTimeOffset Started, string Version, Machine Machine, Settings Settings, Instance[] Instances)
+internal sealed record RunManifest(
+    int Format, DateTimeOffset Started, string Version, Machine Machine, Settings Settings, Instance[] Instances)
 {
     internal string Title => Settings.Label ?? $"Farkas {Version} ({Machine.Commit[..Math.Min(8, Machine.Commit.Length)]})";
 
-    /// <summary>What must be equal for results to belong to one run. Where files lie and how the work is spread need not be.</summary>
+    /// <summary>
+    /// What must be equal for results to belong to one run. Where files lie and how the work is spread need not be.
+    /// </summary>
     internal string Plan => JsonSerializer.Serialize(
         new object[]
         {
-            Settings with { Locks = [], Farkas = null, Mirror = null, Cache = null, Jobs = 1, Executor = Executor.Local, Sbatch = [], Label = null, AllowPeerFaults = false },
+            Settings with
+            {
+                Locks = [],
+                Farkas = null,
+                Mirror = null,
+                Cache = null,
+                Jobs = 1,
+                Executor = Executor.Local,
+                Sbatch = [],
+                Label = null,
+                AllowPeerFaults = false,
+            },
             Instances.Select(instance => instance with { Url = "" }),
         },
         StoredJson.Compact);
@@ -40,9 +54,11 @@ internal sealed class RunFolder(string path, RunManifest manifest)
         if (File.Exists(Combine(path, ManifestName)) && !overwrite)
         {
             var earlier = Open(path);
-            return earlier.Manifest.Plan == manifest.Plan && earlier.Manifest.Machine.FarkasChecksum == manifest.Machine.FarkasChecksum
+            return earlier.Manifest.Plan == manifest.Plan
+                && earlier.Manifest.Machine.FarkasChecksum == manifest.Machine.FarkasChecksum
                 ? earlier
-                : throw new InputException(path, 0, "this folder holds a run with other settings or another build; choose another, or pass --overwrite");
+                : throw new InputException(
+                    path, 0, "this folder holds a run with other settings or another build; choose another, or pass --overwrite");
         }
 
         Directory.CreateDirectory(path);
@@ -81,7 +97,13 @@ internal sealed class RunFolder(string path, RunManifest manifest)
         var results = ReadResults();
         var portable = manifest with
         {
-            Settings = manifest.Settings with { Locks = [], Mirror = null, Cache = null, Farkas = manifest.Settings.Farkas is { } build ? Texts.FromHere(build) : null },
+            Settings = manifest.Settings with
+            {
+                Locks = [],
+                Mirror = null,
+                Cache = null,
+                Farkas = manifest.Settings.Farkas is { } build ? Texts.FromHere(build) : null,
+            },
             Instances = Array.ConvertAll(manifest.Instances, instance => instance with { Url = Texts.FromHere(instance.Url) }),
         };
         var copy = Start(folder, portable, overwrite: true);

@@ -13,7 +13,9 @@ internal sealed record Series(string Suite, string Label, CellResult[] Cells)
     public static Series[] Of(IEnumerable<CellResult> results) => [.. results
         .Where(result => result.WasRun)
         .GroupBy(result => result.Suite)
-        .SelectMany(suite => suite.GroupBy(result => result.Configuration, (label, cells) => new Series(suite.Key, label, [.. cells])).OrderBy(series => !series.IsFarkas))];
+        .SelectMany(
+            suite => suite.GroupBy(result => result.Configuration, (label, cells) => new Series(suite.Key, label, [.. cells]))
+                .OrderBy(series => !series.IsFarkas))];
 
     public int Count(Outcome outcome) => Cells.Count(cell => cell.Outcome == outcome);
 
@@ -23,5 +25,6 @@ internal sealed record Series(string Suite, string Label, CellResult[] Cells)
 
     /// <summary>The ratio of the shifted geometric means of time.</summary>
     public static double? Ratio(IReadOnlyCollection<(CellResult Own, CellResult Other)> pairs) => pairs.Count == 0 ? null
-        : Statistics.ShiftedGeometricMean(pairs.Select(pair => pair.Own.ChargedSeconds)) / Statistics.ShiftedGeometricMean(pairs.Select(pair => pair.Other.ChargedSeconds));
+        : Statistics.ShiftedGeometricMean(pairs.Select(pair => pair.Own.ChargedSeconds)) / Statistics.ShiftedGeometricMean(
+            pairs.Select(pair => pair.Other.ChargedSeconds));
 }

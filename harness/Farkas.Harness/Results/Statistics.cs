@@ -14,7 +14,8 @@ internal static class Statistics
     public static (double Low, double High) MeanInterval(double[] values)
     {
         var random = new Random(1);
-        double[] means = [.. Enumerable.Range(0, Resamples).Select(_ => values.Select(_ => values[random.Next(values.Length)]).Mean())];
+        double[] means =
+            [.. Enumerable.Range(0, Resamples).Select(_ => values.Select(_ => values[random.Next(values.Length)]).Mean())];
         return (means.Quantile(0.025), means.Quantile(0.975));
     }
 
@@ -27,6 +28,8 @@ internal static class Statistics
         double[] nonzero = [.. differences.Where(difference => difference != 0)];
         double[] ranks = nonzero.Select(Math.Abs).Ranks();
         double positive = ranks.Where((_, index) => nonzero[index] > 0).Sum();
-        return nonzero.Length == 0 ? 1 : 1 - Normal.CDF(ranks.Sum() / 2, Math.Sqrt(ranks.Sum(rank => rank * rank) / 4), positive - 0.5);
+        return nonzero.Length == 0
+            ? 1
+            : 1 - Normal.CDF(ranks.Sum() / 2, Math.Sqrt(ranks.Sum(rank => rank * rank) / 4), positive - 0.5);
     }
 }
