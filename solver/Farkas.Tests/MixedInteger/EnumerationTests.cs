@@ -1,0 +1,40 @@
+namespace Farkas.Tests.MixedInteger;
+
+[Parallelizable(ParallelScope.All)]
+public class EnumerationTests
+{
+    [Test]
+    public void EachPartAloneAgreesWithEnumeration() => Check(RandomModels.Linear, 0, 400, Trial.All);
+
+    [Test]
+    public void TheDefaultsAgreeWithEnumeration() => Check(RandomModels.Linear, 400, 2500, Trial.All[..2]);
+
+    [Test]
+    public void ConvexProblemsAgreeWithEnumeration() => Check(RandomModels.Convex, 0, 120, Trial.All[..3]);
+
+    [Test]
+    [Category("Nightly")]
+    [Explicit("Takes some minutes.")]
+    public void TensOfThousandsAgreeWithEnumeration()
+    {
+        Check(RandomModels.Linear, 0, 30_000, Trial.All);
+        Check(RandomModels.Convex, 0, 3000, Trial.All[..3]);
+    }
+
+    private static void Check(Func<int, Problem> create, int firstSeed, int endSeed, Trial[] trials)
+    {
+        int uncertain = 0;
+        for (int seed = firstSeed; seed < endSeed; seed++)
+        {
+            var problem = create(seed);
+            var truth = new Enumeration(problem);
+            uncertain += truth.IsCertain ? 0 : 1;
+            foreach (var trial in truth.IsCertain ? trials : [])
+            {
+                Assert.That(trial.Fault(problem, truth), Is.Null, $"seed {seed}");
+            }
+        }
+
+        Assert.That(uncertain, Is.LessThanOrEqualTo((endSeed - firstSeed) / 20));
+    }
+}
