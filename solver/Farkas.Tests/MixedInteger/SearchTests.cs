@@ -41,7 +41,6 @@ public class SearchTests
     [TestCase("MIO_NODE_OPTIMIZER=PRIMAL_SIMPLEX")]
     [TestCase("MIO_CUT_LEVEL_TREE=4416")]
     [TestCase("MIO_HEURISTIC_LEVEL=5")]
-    [TestCase("MIO_PRESOLVE_USE=1")]
     [TestCase("MIO_TOL_ABS_RELAX_INT=0.3")]
     [TestCase("MIO_TOL_REL_RELAX_INT=0.3 MIO_MAX_TIME_APRX_OPT=0")]
     [TestCase("INTPNT_NUM_THREADS=3")]
@@ -167,6 +166,13 @@ public class SearchTests
         Assert.That(count, Is.GreaterThan(3));
     }
 
+    [Test]
+    public void PresolveCanBeSwitchedOff()
+    {
+        static int Presolves(string settings) => Solve(Knapsacks, $"{settings} MIO_MAX_NUM_RELAXS=1").Log.Split("Presolve started").Length;
+        Assert.That(Presolves("MIO_PRESOLVE_USE=0"), Is.EqualTo(Presolves("") - 1));
+    }
+
     [TestCase("MIO_PRESOLVE_PROBING=0", "probing deductions")]
     [TestCase("MIO_PRESOLVE_AGGREGATE=0", "doubleton equations")]
     [TestCase("MIO_CUT_LEVEL_ROOT=1024", "tightened coefficients")]
@@ -259,7 +265,7 @@ public class SearchTests
     {
         // The relaxation's optimum stands in for a known solution that valid steps must remove.
         using var folder = new ScratchFolder();
-        var (problem, path) = (Models.Plants(), folder.PathOf("known.json"));
+        var (problem, path) = (Models.Plants(), folder["known.json"]);
         string LogWith(Solution known, string settings)
         {
             SolutionJson.Write(path, problem, known);

@@ -40,7 +40,8 @@ internal static class BranchAndCut
                 return !search.IsUnbounded;
             }
 
-            monitor.NoteRestart();
+            monitor.KeepCounts();
+            context.Report(new SearchRestarted());
             problem = search.Restart;
         }
 

@@ -25,6 +25,8 @@ internal sealed class Incumbent(SolutionJudge judge, int columnCount, double lim
     /// <summary>From now on, points are given in the columns that a further presolve has left.</summary>
     public void Enter(PresolvedProblem presolved) => (layers, guide) = ([.. layers, presolved], null);
 
+    public void LeavePresolve() => (layers, guide) = ([], null);
+
     /// <summary>Judges a point, and keeps it if it is better. Returns its objective, or infinity if it is refused.</summary>
     public double Offer(double[] levels)
     {

@@ -1,5 +1,6 @@
 using Farkas.Checking;
 using Farkas.MixedInteger.Convex;
+using Farkas.MixedInteger.Presolving;
 using Farkas.Modeling.Formats;
 using Farkas.Options;
 
@@ -26,9 +27,17 @@ internal static class MixedIntegerSolver
         var incumbent = new Incumbent(new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff);
         incumbent.Adopt(FromStart(incumbent.Judge, start?.VariableLevels, context));
         var monitor = new SearchMonitor(context, incumbent) { LowerCutoff = lowerCutoff };
-        var solution = BranchAndCut.Run(formulation, context, settings, incumbent, monitor, WitnessOf(problem, formulation, settings, context))
-            ? Conclude(incumbent, monitor)
-            : UnboundedRelaxation.Resolve(problem, context with { Listener = null }, settings);
+        bool isBounded = BranchAndCut.Run(formulation, context, settings, incumbent, monitor, WitnessOf(problem, formulation, settings, context));
+        if (isBounded && !monitor.ShouldStop && MixedIntegerPresolver.IsOn(context))
+        {
+            context.Report(new Recovery("searching without presolve"));
+            monitor.KeepCounts();
+            incumbent.LeavePresolve();
+            var options = context.Options with { MixedInteger = context.Options.MixedInteger with { Presolve = false } };
+            isBounded = BranchAndCut.Run(formulation, context with { Options = options }, settings, incumbent, monitor);
+        }
+
+        var solution = isBounded ? Conclude(incumbent, monitor) : UnboundedRelaxation.Resolve(problem, context with { Listener = null }, settings);
         monitor.Report();
         context.Report(new SearchFinished(solution.SolutionStatus, solution.Objective ?? double.PositiveInfinity, monitor.Counts, context.ElapsedSeconds));
         var counts = monitor.Counts;

@@ -2,6 +2,7 @@ using Farkas.MixedInteger.Branching;
 using Farkas.MixedInteger.Convex;
 using Farkas.MixedInteger.Cuts;
 using Farkas.MixedInteger.Heuristics;
+using Farkas.MixedInteger.Presolving;
 using Farkas.MixedInteger.Propagation;
 using Farkas.Simplex;
 
@@ -277,7 +278,11 @@ internal sealed class NodeSolver
         var solution = Solver.Dispatch(continuous, worker.Context, null);
         double objective = solution is { Objective: not null, VariableLevels: { } levels } ? worker.Incumbent.Offer(levels) : double.PositiveInfinity;
         worker.UpdateCutoff();
-        if (solution.SolutionStatus != SolutionStatus.Optimal || objective > solution.Objective + (100 * Gap.Resolution(objective)) || double.IsInfinity(objective))
+
+        // A single point of the problem as given is whatever the judge says. Behind presolve, a refusal may be presolve's fault.
+        bool isJudged = !MixedIntegerPresolver.IsOn(worker.Context) && continuous.ColumnLower.AsSpan().SequenceEqual(continuous.ColumnUpper);
+        bool isAttained = solution.SolutionStatus == SolutionStatus.Optimal && objective - (100 * Gap.Resolution(objective)) <= solution.Objective;
+        if (!isJudged && !isAttained)
         {
             worker.Abandon(Math.Max(node.Bound, OuterApproximation.BoundOf(solution)));
         }

@@ -58,9 +58,6 @@ internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
         context.Report(new SearchProgress(Counts.Branches, Counts.Relaxations, openNodes, objective, Bound, context.ElapsedSeconds));
     }
 
-    public void NoteRestart()
-    {
-        earlierCounts = Counts;
-        context.Report(new SearchRestarted());
-    }
+    /// <summary>Carries the counts over to a search that begins again.</summary>
+    public void KeepCounts() => earlierCounts = Counts;
 }

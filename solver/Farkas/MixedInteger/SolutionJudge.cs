@@ -45,7 +45,12 @@ internal sealed class SolutionJudge(Problem problem, SolveContext context)
 
     private Candidate? Solve(Problem fixing)
     {
-        var levels = fixing.ColumnLower.AsSpan().SequenceEqual(fixing.ColumnUpper) ? fixing.ColumnLower : Solver.Dispatch(fixing, context, null) switch
+        if (fixing.ColumnLower.AsSpan().SequenceEqual(fixing.ColumnUpper))
+        {
+            return Check(fixing, fixing.ColumnLower, context.Options.MixedInteger.FeasibilityTolerance);
+        }
+
+        var levels = Solver.Dispatch(fixing, context, null) switch
         {
             { SolutionStatus: SolutionStatus.DualInfeasibleCer } => Solver.Dispatch(LinearPart.WithoutObjective(fixing), context, null).VariableLevels,
             var solution => solution.VariableLevels,

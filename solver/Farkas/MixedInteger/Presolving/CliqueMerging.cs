@@ -9,7 +9,7 @@ namespace Farkas.MixedInteger.Presolving;
 /// </summary>
 internal sealed class CliqueMerging : IReduction
 {
-    private const int WorkForEachEntry = 50;
+    private const int WorkForEachEntry = 10;
 
     public string Name => "merged cliques";
 
@@ -17,8 +17,13 @@ internal sealed class CliqueMerging : IReduction
 
     public int Apply(PresolveModel model, int index)
     {
+        if (Enumerable.Range(0, model.RowCount).All(row => model.RowIsGone[row] || model.IsEquation(row)))
+        {
+            return 0;
+        }
+
         var table = new CliqueTable(model);
-        long workLimit = (WorkForEachEntry * (long)model.Matrix.EntryCount) + 100_000;
+        long workLimit = (WorkForEachEntry * (long)model.Matrix.EntryCount) + 1_000_000;
         int count = 0;
         for (int row = 0; row < model.RowCount && table.Work < workLimit && !model.ShouldStop(); row++)
         {

@@ -10,7 +10,7 @@ namespace Farkas.MixedInteger.Presolving;
 /// </summary>
 internal sealed class DominatedIntegers : IReduction
 {
-    private const int WorkForEachEntry = 20;
+    private const int WorkForEachEntry = 5;
 
     public string Name => "dominated integers";
 

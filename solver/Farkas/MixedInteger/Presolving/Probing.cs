@@ -11,9 +11,11 @@ namespace Farkas.MixedInteger.Presolving;
 internal sealed class Probing(bool mayAggregate) : IReduction
 {
     /// <summary>The entries that propagation may visit, for each nonzero, at the start and again after each find.</summary>
-    private const int WorkForEachEntry = 30;
+    private const int WorkForEachEntry = 5;
 
     private const int MaxRounds = 4;
+
+    private bool wasFruitless;
 
     public string Name => "probing deductions";
 
@@ -21,7 +23,7 @@ internal sealed class Probing(bool mayAggregate) : IReduction
 
     public int Apply(PresolveModel model, int index)
     {
-        if (index >= MaxRounds)
+        if (index >= MaxRounds || wasFruitless)
         {
             return 0;
         }
@@ -58,6 +60,7 @@ internal sealed class Probing(bool mayAggregate) : IReduction
             }
         }
 
+        wasFruitless = count == 0;
         return count;
     }
 
@@ -66,10 +69,10 @@ internal sealed class Probing(bool mayAggregate) : IReduction
         var implications = new Implications(domain);
         var relations = new List<Relation>();
         var levelsAtOne = new Dictionary<int, double>();
-        long allowance = (WorkForEachEntry * (long)search.Problem.Matrix.EntryCount) + 200_000, limit = allowance;
+        long allowance = (WorkForEachEntry * (long)search.Problem.Matrix.EntryCount) + 2_000_000, limit = allowance;
         foreach (int binary in search.Integers.OrderByDescending(search.Problem.Matrix.LengthOf))
         {
-            if (domain.Work > Math.Min(limit, 10 * allowance) || model.ShouldStopNow())
+            if (domain.Work > Math.Min(limit, 20 * allowance) || model.ShouldStopNow())
             {
                 break;
             }

@@ -8,17 +8,20 @@ internal sealed class InequalitySystem
 {
     public InequalitySystem(SearchModel model)
     {
-        List<int> starts = [0], sides = [];
-        List<double> weights = [], limits = [];
+        double[] costs = model.Problem.Costs;
+        int[] costly = [.. Enumerable.Range(0, costs.Length).Where(column => costs[column] != 0)];
+        int count = costly.Length + model.Rows.Sum(row => row.Length * ((double.IsFinite(row.Lower) ? 1 : 0) + (double.IsFinite(row.Upper) ? 1 : 0)));
+        var (sides, weights) = (new int[count], new double[count]);
+        List<int> starts = [0];
+        List<double> limits = [];
         void Add(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, int sign, double limit)
         {
-            for (int entry = 0; entry < columns.Length; entry++)
+            for (int entry = 0, slot = starts[^1]; entry < columns.Length; entry++, slot++)
             {
-                sides.Add(Literal.SideOf(columns[entry], sign * values[entry]));
-                weights.Add(Math.Abs(values[entry]));
+                (sides[slot], weights[slot]) = (Literal.SideOf(columns[entry], sign * values[entry]), Math.Abs(values[entry]));
             }
 
-            starts.Add(sides.Count);
+            starts.Add(starts[^1] + columns.Length);
             limits.Add(limit);
         }
 
@@ -36,11 +39,13 @@ internal sealed class InequalitySystem
         }
 
         Locks = new int[2 * model.ColumnCount];
-        sides.ForEach(side => Locks[side]++);
-        double[] costs = model.Problem.Costs;
-        int[] costly = [.. Enumerable.Range(0, costs.Length).Where(column => costs[column] != 0)];
+        foreach (int side in sides.AsSpan(0, starts[^1]))
+        {
+            Locks[side]++;
+        }
+
         Add(costly, Array.ConvertAll(costly, column => costs[column]), 1, double.PositiveInfinity);
-        Terms = new SparseMatrix(2 * model.ColumnCount, [.. starts], [.. sides], [.. weights]);
+        Terms = new SparseMatrix(2 * model.ColumnCount, [.. starts], sides, weights);
         Occurrences = Terms.Transpose();
         Limits = [.. limits];
         InitialSlacks = [.. limits];
