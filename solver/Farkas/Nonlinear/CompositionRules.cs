@@ -160,7 +160,8 @@ internal sealed class CompositionRules
     }
 
     /// <summary>
-    /// Π uᵢ^aᵢ with uᵢ ≥ 0 is concave if all aᵢ ≥ 0 and Σaᵢ ≤ 1. It is convex if all aᵢ ≤ 0, or if only one is positive and Σaᵢ ≥ 1.
+    /// Π uᵢ^aᵢ with uᵢ ≥ 0 is concave if all aᵢ ≥ 0 and Σaᵢ ≤ 1. It is convex if all aᵢ ≤ 0, or if only one is positive and Σaᵢ ≥ 1,
+    /// or if the logarithm of each factor is convex.
     /// </summary>
     private Shape ShapeOfProduct(ExpressionNode node)
     {
@@ -179,14 +180,16 @@ internal sealed class CompositionRules
         double total = exponents.Values.Sum();
         int rising = exponents.Values.Count(exponent => exponent > 0);
         bool concave = rising == exponents.Count && total <= 1 + ExponentRounding, convex = rising == 0 || (rising == 1 && total >= 1 - ExponentRounding);
+        bool hasConvexLog = true;
         foreach (var (factor, exponent) in exponents)
         {
+            hasConvexLog &= exponent > 0 && facts[factor].HasConvexLog;
             var (shape, range) = facts[factor];
             concave &= range.IsNonNegative && shape.HasFlag(Shape.Concave);
             convex &= range.IsNonNegative && shape.HasFlag(exponent > 0 ? Shape.Convex : Shape.Concave);
         }
 
-        return Scaled((convex ? Shape.Convex : 0) | (concave ? Shape.Concave : 0), coefficient);
+        return Scaled((convex || hasConvexLog ? Shape.Convex : 0) | (concave ? Shape.Concave : 0), coefficient);
     }
 
     /// <summary>u·log(c·u) and u·log(c·u/v) are convex for affine u ≥ 0 and concave v, and stay so when u times a constant is added.</summary>

@@ -156,7 +156,7 @@ internal sealed class NonlinearSolver
 
     private Solution Count(Solution solution)
     {
-        effort = effort + solution.Effort;
+        effort += solution.Effort;
         return solution;
     }
 }

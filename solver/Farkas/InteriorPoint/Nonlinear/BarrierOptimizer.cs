@@ -48,7 +48,7 @@ internal sealed class BarrierOptimizer
         system = new BarrierSystem(program, team, context);
         multipliers = new Multipliers(program, point.Levels, mu);
         residuals = new BarrierResiduals(program, multipliers);
-        search = new FilterSearch(program, system, firstInfeasibility);
+        search = new FilterSearch(program, system, multipliers, firstInfeasibility);
         step = new NewtonStep(new double[program.Lower.Length], new double[program.Rows]);
         gradient = new double[program.Lower.Length];
     }

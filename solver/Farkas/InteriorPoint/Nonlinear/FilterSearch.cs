@@ -5,18 +5,19 @@ namespace Farkas.InteriorPoint.Nonlinear;
 /// current point and against each pair in the filter; near feasibility it must pass Armijo's test on φ. A step that leaves a
 /// function's domain is halved like any other that fails. Second-order corrections let full steps follow curved constraints.
 /// </summary>
-internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, double firstInfeasibility)
+internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, Multipliers multipliers, double firstInfeasibility)
 {
     private const double InfeasibilityGain = 1e-5, MeritGain = 1e-8, ArmijoShare = 1e-4;
 
-    /// <summary>The relative rounding error of φ. Differences below it say nothing.</summary>
-    private const double MeritNoise = 1e-14;
+    /// <summary>The relative rounding error of φ, and the larger one allowed, for a sum that cancels, when a step promises less.</summary>
+    private const double MeritNoise = 1e-14, CancellationNoise = 1e-9;
 
     private const int MaximumHalvings = 60, MaximumCorrections = 4;
 
     private readonly List<(double Infeasibility, double Merit)> filter = [];
     private readonly NewtonStep corrected = new(new double[program.Lower.Length], new double[program.Rows]);
     private readonly double[] shiftedResiduals = new double[program.Rows];
+    private readonly double[] prices = new double[program.Rows];
     private readonly double infeasibilityScale = Math.Max(1, firstInfeasibility);
 
     /// <summary>The share of the Newton step that the last search took.</summary>
@@ -31,6 +32,11 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
         for (int index = 0; index < step.Levels.Length; index++)
         {
             slope += mu * point.BarrierSlope(index) * step.Levels[index];
+        }
+
+        for (int row = 0; row < prices.Length; row++)
+        {
+            prices[row] = Math.Abs(multipliers.Rows[row] + step.Multipliers[row]);
         }
 
         Length = LongestStep(point, step, share);
@@ -87,12 +93,14 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
 
     private bool Accepts(BarrierPoint point, BarrierPoint trial, double mu, double slope)
     {
-        double theta = point.Infeasibility, phi = point.Merit(mu), next = trial.Merit(mu) - (MeritNoise * Math.Max(1, Math.Abs(phi)));
+        double theta = point.Infeasibility, phi = point.Merit(mu), size = Math.Max(1, Math.Abs(phi));
+        double next = trial.Merit(mu) - (size * (Math.Abs(slope) < CancellationNoise * size ? CancellationNoise : MeritNoise));
         bool seeksMerit = theta <= 1e-4 * infeasibilityScale && slope < 0 && Length * Math.Pow(-slope, 2.3) > Math.Pow(theta, 1.1);
         bool gains = seeksMerit
             ? next <= phi + (ArmijoShare * Length * slope)
             : trial.Infeasibility < (1 - InfeasibilityGain) * theta || next <= phi - (MeritGain * theta);
         if (!gains || trial.Infeasibility > 1e4 * infeasibilityScale
+            || (trial.Infeasibility > Math.Max(2 * theta, 1e-4 * infeasibilityScale) && next + Penalty(trial) > phi + Penalty(point))
             || filter.Exists(pair => trial.Infeasibility >= pair.Infeasibility && next >= pair.Merit) || !program.Differentiate())
         {
             return false;
@@ -104,6 +112,18 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
         }
 
         return true;
+    }
+
+    /// <summary>What the residuals are worth at the new multipliers. A step may not buy objective with infeasibility above that price.</summary>
+    private double Penalty(BarrierPoint point)
+    {
+        double penalty = 0;
+        for (int row = 0; row < prices.Length; row++)
+        {
+            penalty += prices[row] * Math.Abs(point.Residuals[row]);
+        }
+
+        return penalty;
     }
 
     /// <summary>The longest step, up to 1, that goes at most a share of the way to each bound.</summary>
