@@ -54,24 +54,17 @@ public static class Solver
             return new Solution { ProblemStatus = ProblemStatus.PrimalInfeasible, Message = crossing };
         }
 
-        if (problem.IsDiscrete && !problem.HasExpressions)
+        if (problem.IsDiscrete)
         {
             return MixedIntegerSolver.Solve(problem, context, start);
         }
 
-        if (!problem.IsDiscrete && NonlinearSolver.Takes(problem))
+        if (NonlinearSolver.Takes(problem))
         {
             return NonlinearSolver.Solve(problem, context, start);
         }
 
-        if (!problem.IsLinear && !problem.IsDiscrete)
-        {
-            return ConicSolver.Solve(problem, context);
-        }
-
-        return problem.IsLinear && !problem.IsDiscrete
-            ? LinearSolver.Solve(problem, context, start)
-            : throw new InputException("general nonlinear terms cannot be combined with discrete variables");
+        return problem.IsLinear ? LinearSolver.Solve(problem, context, start) : ConicSolver.Solve(problem, context);
     }
 
     /// <summary>Solves without the negligible data first, and with them if that answer does not hold for the problem itself.</summary>

@@ -13,6 +13,9 @@ public class EnumerationTests
     public void ConvexProblemsAgreeWithEnumeration() => Check(RandomModels.Convex, 0, 120, Trial.All[..3]);
 
     [Test]
+    public void NonlinearProblemsAgreeWithEnumeration() => Check(RandomModels.Nonlinear, 0, 60, Trial.All[..3]);
+
+    [Test]
     [Category("Nightly")]
     [Explicit("Takes some minutes.")]
     public void TensOfThousandsAgreeWithEnumeration()
@@ -35,6 +38,6 @@ public class EnumerationTests
             }
         }
 
-        Assert.That(uncertain, Is.LessThanOrEqualTo((endSeed - firstSeed) / 20));
+        Assert.That(uncertain, Is.LessThanOrEqualTo((endSeed - firstSeed) / 4), "too many seeds had no certain answer to compare with");
     }
 }

@@ -1,3 +1,5 @@
+using Farkas.Modeling.Expressions;
+
 namespace Farkas.Tests.MixedInteger;
 
 /// <summary>Seeded mixed-integer problems that are small enough to enumerate, with the row types that presolve and the cuts look for.</summary>
@@ -65,6 +67,27 @@ internal sealed class RandomModels
             },
             2 => problem with { Cones = [new Cone("cone", ConeKind.Quadratic, [3, 2, 4, 0])] },
             _ => problem with { Cones = [new Cone("cone", ConeKind.Rotated, [3, 4, 2, 5])] },
+        };
+    }
+
+    /// <summary>Exponentials in the objective and a row of logarithms. Every other objective is a log-sum-exp, which is not separable.</summary>
+    public static Problem Nonlinear(int seed)
+    {
+        var models = new RandomModels(seed, 2, 1, 3);
+        Array.Fill(models.upper, 25, 3, 3);
+        var problem = models.Build();
+        var builder = new ExpressionBuilder();
+        int Affine(int column, double constant, double slope) => builder.Sum(constant, (builder.Variable(column), slope));
+        int powers = builder.Sum(1, [.. models.Pick(4, 6).Select(column => (builder.Unary(Operation.Exp, Affine(column, 0, models.random.Next(1, 5) * 0.1)), 2.0))]);
+        int[] columns = models.Pick(3, 6);
+        int logarithms = builder.Sum(0, [.. columns.Select(column => (builder.Unary(Operation.Log, Affine(column, 1 - models.lower[column], 1)), 1.0))]);
+        return problem with
+        {
+            Matrix = SparseMatrix.FromEntries(problem.ConstraintCount + 1, 6, [.. models.entries]),
+            RowLower = [.. problem.RowLower, columns.Sum(column => Math.Log(1 + models.point[column] - models.lower[column])) - 0.137],
+            RowUpper = [.. problem.RowUpper, Infinity],
+            NonlinearObjective = builder.Build(seed % 2 == 0 ? powers : builder.Unary(Operation.Log, powers)),
+            NonlinearRows = [new NonlinearRow(problem.ConstraintCount, builder.Build(logarithms))],
         };
     }
 

@@ -23,7 +23,7 @@ internal static class MixedIntegerSolver
 
         context.Report(new SearchStarted());
         settings ??= new SearchSettings { KnownOptimum = ReadKnownOptimum(problem, context) };
-        var formulation = Semicontinuity.Remove(convex);
+        var formulation = Semicontinuity.Remove(convex.Problem);
         var incumbent = new Incumbent(new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff);
         incumbent.Adopt(FromStart(incumbent.Judge, start?.VariableLevels, context));
         var monitor = new SearchMonitor(context, incumbent) { LowerCutoff = lowerCutoff };
@@ -38,6 +38,7 @@ internal static class MixedIntegerSolver
         }
 
         var solution = isBounded ? Conclude(incumbent, monitor) : UnboundedRelaxation.Resolve(problem, context with { Listener = null }, settings);
+        solution = Qualify(solution, convex, context);
         monitor.Report();
         context.Report(new SearchFinished(solution.SolutionStatus, solution.Objective ?? double.PositiveInfinity, monitor.Counts, context.ElapsedSeconds));
         var counts = monitor.Counts;
@@ -125,6 +126,22 @@ internal static class MixedIntegerSolver
             Bound = bound,
             VariableLevels = best.Levels,
         };
+    }
+
+    /// <summary>Says what the answer owes to the way in which the problem was made convex.</summary>
+    private static Solution Qualify(Solution solution, ConvexForm convex, SolveContext context)
+    {
+        if (convex.Relaxed is { } relaxed && solution.Termination == Termination.NumericalProblem)
+        {
+            return new Solution { Termination = Termination.Nonconvex, Message = $"{relaxed} is not convex: its other side cannot be dropped" };
+        }
+
+        if (convex.Assumed is { } assumed)
+        {
+            context.Report(new Warning($"The convexity of {assumed} was neither proved nor refuted. The answer rests on it."));
+        }
+
+        return solution with { AssumesConvexity = convex.Assumed is not null };
     }
 
     /// <summary>Adds the marginals of the problem with the discrete choices fixed, and takes its levels if they are as good.</summary>

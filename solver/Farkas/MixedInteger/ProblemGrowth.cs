@@ -22,11 +22,13 @@ internal sealed class ProblemGrowth(Problem problem)
         rows.Add((lower, upper));
         foreach (var (column, value) in terms)
         {
-            entries.Add(new MatrixEntry(row, column, value));
+            AddEntry(row, column, value);
         }
 
         return row;
     }
+
+    public void AddEntry(int row, int column, double value) => entries.Add(new MatrixEntry(row, column, value));
 
     /// <summary>The grown problem. Its bounds and kinds are new arrays, which the caller may still change.</summary>
     public Problem Build() => ProblemExtension.Append(problem, new double[rows.Count], columns.Count, CollectionsMarshal.AsSpan(entries)) with

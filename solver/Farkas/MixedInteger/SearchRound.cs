@@ -11,7 +11,7 @@ internal sealed class SearchRound
     public SearchRound(Problem problem, SolveContext context, SearchSettings settings)
     {
         (Problem, Settings, QuietContext) = (problem, settings, context with { Listener = null });
-        Outer = problem.IsLinear ? null : new OuterApproximation(problem);
+        Outer = problem.IsLinear ? null : new OuterApproximation(problem, QuietContext);
         Model = new SearchModel(Outer?.Master ?? problem);
         ObjectiveStep = SearchSettings.RootFamilies(context.Options.MixedInteger).HasFlag(CutFamilies.ObjectiveIntegrality) ? Model.ObjectiveStep : 0;
     }

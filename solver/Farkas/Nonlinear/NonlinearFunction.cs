@@ -15,6 +15,10 @@ internal sealed class NonlinearFunction(Problem problem, int row, Expression? ex
 
     public int Row => row;
 
+    public Expression? Expression => expression;
+
+    public IReadOnlyList<MatrixEntry> Quadratic => quadratic;
+
     public FunctionTape Tape { get; } = new(expression, quadratic);
 
     public string Subject => row == Objective ? $"the objective {problem.ObjectiveName}" : $"the constraint {problem.ConstraintName(row)}";

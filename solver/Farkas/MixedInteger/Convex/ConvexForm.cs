@@ -1,19 +1,59 @@
+using Farkas.Nonlinear;
 using Farkas.Quadratic;
 
 namespace Farkas.MixedInteger.Convex;
 
-/// <summary>Checks that a problem is convex, and writes its quadratic rows and its quadratic objective as cones on appended columns.</summary>
-internal static class ConvexForm
+/// <summary>
+/// A problem in the form that outer approximation takes. Nonlinear equations are cut to their convex side, which is a relaxation; the
+/// judge still holds solutions to both. Without general nonlinear terms, the quadratic ones become cones on appended columns.
+/// </summary>
+/// <param name="Problem">The reformulation.</param>
+/// <param name="Relaxed">A row that lost a side, or null.</param>
+/// <param name="Assumed">A function whose convexity was neither proved nor refuted, or null.</param>
+internal sealed record ConvexForm(Problem Problem, string? Relaxed = null, string? Assumed = null)
 {
     /// <summary>Null if the problem is refused, and then <paramref name="refusal"/> says why.</summary>
-    public static Problem? Of(Problem problem, SolveContext context, out Solution refusal)
+    public static ConvexForm? Of(Problem problem, SolveContext context, out Solution refusal)
     {
         refusal = new Solution();
-        if (problem.IsLinear)
+        var form = NonlinearSolver.Takes(problem) ? KeepConvexSides(problem, context, ref refusal) : new ConvexForm(problem);
+        return form is null || problem.IsLinear || problem.HasExpressions ? form
+            : WithCones(form.Problem, context, out refusal) is { } conic ? form with { Problem = conic }
+            : null;
+    }
+
+    private static ConvexForm? KeepConvexSides(Problem problem, SolveContext context, ref Solution refusal)
+    {
+        if (problem.HasExpressions && problem.Cones.Length > 0)
         {
-            return problem;
+            throw new InputException($"the cone {problem.Cones[0].Name} cannot be combined with general nonlinear terms; write it as a norm");
         }
 
+        var continuous = problem.Relax();
+        var functions = NonlinearFunction.AllOf(continuous);
+        var point = new double[problem.VariableCount];
+        if (DomainStart.Find(continuous, functions, point, context) is { } undefined)
+        {
+            refusal = context.ShouldStop ? new Solution { Termination = context.StopReason }
+                : new Solution { Termination = Termination.NumericalProblem, Message = $"no point was found at which {undefined.Subject} has derivatives" };
+            return null;
+        }
+
+        var relaxation = new ConvexRelaxation(continuous, functions, context);
+        if (problem.HasExpressions && (relaxation.FindNonconvex() ?? relaxation.Probe(point)) is { } nonconvex)
+        {
+            refusal = new Solution { Termination = Termination.Nonconvex, Message = $"{nonconvex.Subject} is not convex" };
+            return null;
+        }
+
+        return new ConvexForm(
+            problem with { RowLower = relaxation.Problem.RowLower, RowUpper = relaxation.Problem.RowUpper },
+            relaxation.Relaxed.FirstOrDefault()?.Subject,
+            problem.HasExpressions ? relaxation.Unproved.FirstOrDefault()?.Subject : null);
+    }
+
+    private static Problem? WithCones(Problem problem, SolveContext context, out Solution refusal)
+    {
         if (Convexity.Reformulate(problem, context, out refusal)?.Problem is not { } conic)
         {
             return null;

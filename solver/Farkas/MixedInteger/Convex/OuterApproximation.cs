@@ -15,12 +15,12 @@ internal sealed class OuterApproximation
     private readonly IConvexConstraint[] constraints;
 
     /// <summary>The problem is as <see cref="ConvexForm"/> gives it.</summary>
-    public OuterApproximation(Problem problem)
+    public OuterApproximation(Problem problem, SolveContext context)
     {
         Problem = problem;
-        var growth = new ProblemGrowth(LinearPart.Of(problem));
+        var growth = new ProblemGrowth(LinearPart.Of(problem) with { RowLower = problem.RowLower, RowUpper = problem.RowUpper });
         var cones = Array.ConvertAll(problem.Cones, cone => new ExtendedCone(cone, problem, growth));
-        constraints = [.. cones];
+        constraints = [.. cones, .. problem.HasExpressions ? ConvexTerms.AllOf(problem, growth, context) : []];
         Master = growth.Build();
         foreach (int head in cones.SelectMany(cone => cone.Heads))
         {

@@ -16,10 +16,13 @@ internal sealed class CoverSeparator(SeparationRound round) : ISeparator
         for (int row = 0; row < round.Model.Rows.Length && !round.IsSpent; row++)
         {
             var source = round.Model.Rows[row];
+
+            // A row that counts integers is as strong as any cover of it.
+            bool isPlain = source.IsIntegral && !source.Values.AsSpan().ContainsAnyExcept(1, -1);
             for (int sign = 1; sign >= -1; sign -= 2)
             {
                 double side = sign > 0 ? source.Upper : -source.Lower;
-                if (side - (sign * round.Relaxation.RowLevel(row)) > 0.1 * source.Norm)
+                if (side - (sign * round.Relaxation.RowLevel(row)) > 0.1 * source.Norm || isPlain)
                 {
                     continue;
                 }

@@ -4,7 +4,7 @@ namespace Farkas.MixedInteger.Cuts;
 internal sealed class Separation
 {
     /// <summary>The entries that one separator may visit in a round, for each nonzero of the model.</summary>
-    private const int WorkForEachEntry = 60;
+    private const int WorkForEachEntry = 15;
 
     /// <summary>The cut limit counts at least this many rows, since a small model often needs more cuts than it has rows.</summary>
     private const int MinRowsForLimit = 1000;
@@ -12,6 +12,7 @@ internal sealed class Separation
     private readonly Worker worker;
     private readonly SeparationRound round;
     private readonly ISeparator[] separators;
+    private readonly (int Left, int Length)[] rests;
     private long probingWork;
 
     public Separation(Worker worker)
@@ -22,11 +23,12 @@ internal sealed class Separation
             new ImpliedBoundSeparator(round), new CliqueSeparator(round), new CoverSeparator(round), new GubCoverSeparator(round),
             new GomorySeparator(round), new AggregationSeparator(round), new ZeroHalfSeparator(round),
         ];
+        rests = new (int, int)[separators.Length];
     }
 
     public long Work => round.Work + worker.Pool.Work;
 
-    private long Allowance => (WorkForEachEntry * (long)worker.Model.Problem.Matrix.EntryCount) + 300_000;
+    private long Allowance => (WorkForEachEntry * (long)worker.Model.Problem.Matrix.EntryCount) + 500_000;
 
     /// <summary>One round at the relaxation's solution. Returns the number of cuts added.</summary>
     public int Run(CutFamilies families)
@@ -39,11 +41,18 @@ internal sealed class Separation
         }
 
         round.Families = families;
-        round.FractionalBinaries = [.. worker.Model.Integers.Where(column => Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column))];
-        foreach (var separator in separators.Where(separator => round.Allows(separator.Families) && !worker.Context.ShouldStop))
+        round.FractionalBinaries = families == CutFamilies.None ? [] : [.. worker.Model.Integers.Where(column => Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column))];
+        for (int index = 0; index < separators.Length && !worker.Context.ShouldStop; index++)
         {
-            (round.SeparatorName, round.WorkLimit) = (separator.Name, round.Work + Allowance);
-            separator.Separate();
+            // A separator that finds nothing sits out ever more rounds.
+            ref var rest = ref rests[index];
+            if (round.Allows(separators[index].Families) && rest.Left-- <= 0)
+            {
+                long found = round.Found;
+                (round.SeparatorName, round.WorkLimit) = (separators[index].Name, round.Work + Allowance);
+                separators[index].Separate();
+                rest = round.Found > found ? (0, 0) : (rest.Length, rest.Length + 1);
+            }
         }
 
         var cuts = worker.Pool.Select(relaxation, Math.Min(room, worker.Domain.Depth == 0 ? 500 : 20), 5000 + (worker.Model.Problem.Matrix.EntryCount / 4));

@@ -34,10 +34,13 @@ internal sealed class SeparationRound(Worker worker)
     public string SeparatorName { get; set; } = "";
 
     /// <summary>Dense cuts slow every later solve.</summary>
-    public int MaxLength { get; } = 100 + (int)(0.15 * worker.Model.ColumnCount);
+    public int MaxLength { get; } = 100 + (int)Math.Min(0.15 * worker.Model.ColumnCount, 3000);
 
     /// <summary>The entries that the separators have visited.</summary>
     public long Work { get; set; }
+
+    /// <summary>The cuts that have gone to the pool.</summary>
+    public long Found { get; private set; }
 
     public long WorkLimit { get; set; }
 
@@ -91,7 +94,9 @@ internal sealed class SeparationRound(Worker worker)
 
         limit = Allows(CutFamilies.CoefficientReduction) ? ReduceCoefficients(limit) : limit;
         var cut = Finish(limit);
-        return cut.EfficacyAt(Levels) >= MinEfficacy && worker.AddToPool(cut, SeparatorName);
+        bool isNew = cut.EfficacyAt(Levels) >= MinEfficacy && worker.AddToPool(cut, SeparatorName);
+        Found += isNew ? 1 : 0;
+        return isNew;
     }
 
     /// <summary>The reduction of <see cref="Presolving.CoefficientTightening"/>, on a cut.</summary>

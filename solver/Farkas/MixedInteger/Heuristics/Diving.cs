@@ -9,7 +9,7 @@ namespace Farkas.MixedInteger.Heuristics;
 /// </summary>
 internal sealed class Diving : IHeuristic
 {
-    private const int RootDives = 3;
+    private const int RootDives = 2;
     private const long MinEffort = 1500;
 
     private int dives;
@@ -27,13 +27,13 @@ internal sealed class Diving : IHeuristic
 
     public int Level => 2;
 
-    public HeuristicTiming Timing => HeuristicTiming.AfterCuts | HeuristicTiming.InTree;
+    public HeuristicTiming Timing => HeuristicTiming.BeforeCuts | HeuristicTiming.AfterCuts | HeuristicTiming.InTree;
 
     public double Share => 0.04;
 
     public void Run(Worker worker)
     {
-        for (int left = worker.Domain.Depth == 0 && worker.Search.Settings.Nesting == 0 ? RootDives : 1; left > 0; left--)
+        for (int left = worker.Domain.Depth == 0 && worker.Search.Settings.Nesting == 0 && dives > 0 ? RootDives : 1; left > 0; left--)
         {
             int depth = worker.Domain.Depth;
             worker.Relaxation.Save();
