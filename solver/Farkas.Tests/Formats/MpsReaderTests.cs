@@ -86,6 +86,9 @@ public class MpsReaderTests
         Samples.Describe(Samples.Read($"ROWS\n N o\nCOLUMNS\n x o 1\n y o 1\n{sections}", "a.qps")), Does.EndWith("Q 4@0,0 1@1,0 1@0,1"));
 
     [Test]
+    public void ZerosMayRepeat() => Assert.That(Samples.Read("ROWS\n N o\nCOLUMNS\n x o 0 o 2\n x o 0\nENDATA", "a.mps").Costs.Single(), Is.EqualTo(2));
+
+    [Test]
     public void AModelMayBeEmpty() => Assert.That(Samples.Describe(Samples.Read("NAME\nROWS\nCOLUMNS\nENDATA", "a.mps")), Is.EqualTo("Minimize obj 0\nA"));
 
     [TestCase("ENDATA\n", "", "35: the file ends before ENDATA")]

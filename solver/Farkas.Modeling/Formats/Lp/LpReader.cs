@@ -9,6 +9,7 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
     private readonly LpModel model = new(input);
     private readonly MemberLists lists = new(input);
     private readonly List<(int First, int Second, double Value)> products = [];
+    private readonly List<(int Column, double Lower)> headBounds = [];
 
     /// <summary>For each helper variable of the writer, the row whose bounds it carries, or -1 for the constant's.</summary>
     private readonly Dictionary<string, int> helperRows = [];
@@ -39,6 +40,7 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
             ReadSection();
         }
 
+        headBounds.ForEach(head => model[head.Column].Lower = head.Lower);
         var problem = model.ToProblem() with
         {
             Sense = sense,
@@ -71,7 +73,7 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
     /// <summary>Reads <c>[name:] [number comparison] expression comparison number</c>.</summary>
     private void ReadConstraint()
     {
-        if (lexer.Token == LpToken.Label && (IsHelper(LpWriter.ConeRow) || IsHelper(LpWriter.SignRow)))
+        if (lexer.Token == LpToken.Label && (IsHelper(LpWriter.ConeRow) || IsHelper(LpWriter.HeadRow)))
         {
             ReadHelperRow();
             return;
@@ -118,7 +120,7 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
         model.EndRow(name, lower - constant, upper - constant);
     }
 
-    /// <summary>Reads a row that stands for a cone, whose variables are the members in order, or for the sign of a cone's head.</summary>
+    /// <summary>Reads a row that stands for a cone, whose variables are the members in order, or for a head's true lower bound.</summary>
     private void ReadHelperRow()
     {
         bool isCone = IsHelper(LpWriter.ConeRow);
@@ -143,7 +145,8 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
         }
 
         TakeComparison();
-        ReadBoundValue();
+        double side = ReadBoundValue();
+        headBounds.AddRange(isCone ? [] : members.Select(head => (head, side)));
     }
 
     /// <summary>Hands the terms of a sum to the model, and returns its constant.</summary>

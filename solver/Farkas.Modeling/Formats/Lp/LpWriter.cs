@@ -3,20 +3,22 @@ namespace Farkas.Modeling.Formats;
 /// <summary>
 /// Writes the CPLEX LP format, in the part of it that all readers share. What that part cannot say goes through helpers,
 /// whose names start with <c>#</c> and a letter that no escape has: a variable fixed at one for the constant, a bounded
-/// variable for each ranged or free row, and for each cone a quadratic row and rows for the signs of its heads.
+/// variable for each ranged or free row, and for each cone a quadratic row. That is a cone only with nonnegative
+/// heads, so a head's negative lower bound is raised to zero and kept in a redundant row.
 /// </summary>
 internal sealed class LpWriter(Problem problem, TextWriter text)
 {
     public const char ConstantColumn = 'O';
     public const char RangeColumn = 'R';
     public const char ConeRow = 'K';
-    public const char SignRow = 'H';
+    public const char HeadRow = 'H';
 
     private const double Infinity = double.PositiveInfinity;
     private const int LineWidth = 110;
 
     private static readonly string One = $"#{ConstantColumn}ne";
 
+    private readonly HashSet<int> raisedHeads = [];
     private int width;
 
     private bool UsesOne => problem.ObjectiveConstant != 0 || problem.VariableCount == 0;
@@ -138,7 +140,8 @@ internal sealed class LpWriter(Problem problem, TextWriter text)
         EndLine();
         foreach (int head in cone.Members[..heads].Where(head => problem.ColumnLower[head] < 0))
         {
-            text.WriteLine($" #{SignRow}{head + 1}: {problem.VariableName(head)} >= 0");
+            raisedHeads.Add(head);
+            text.WriteLine($" #{HeadRow}{head + 1}: {problem.VariableName(head)} >= {Number(Math.Max(problem.ColumnLower[head], -InputLimits.Infinity))}");
         }
     }
 
@@ -147,7 +150,7 @@ internal sealed class LpWriter(Problem problem, TextWriter text)
         text.WriteLine("Bounds");
         for (int column = 0; column < problem.VariableCount; column++)
         {
-            WriteBound(problem.VariableName(column), problem.ColumnLower[column], problem.ColumnUpper[column]);
+            WriteBound(problem.VariableName(column), raisedHeads.Contains(column) ? 0 : problem.ColumnLower[column], problem.ColumnUpper[column]);
         }
 
         foreach (int row in Enumerable.Range(0, problem.ConstraintCount).Where(NeedsRange))

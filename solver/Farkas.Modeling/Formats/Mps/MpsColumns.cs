@@ -56,6 +56,12 @@ internal sealed class MpsColumns(TextInput input, MpsRows rows)
         {
             int row = rows.Find(fields[field]);
             double value = input.FiniteNumber(fields[field + 1]);
+            if (value == 0)
+            {
+                // SCIP writes a zero for each place where a column occurs in a quadratic row, so zeros may repeat.
+                continue;
+            }
+
             if (latestEntry[row + 1] == Count)
             {
                 throw input.Error($"column {TextInput.Quote(fields[0])} has two entries in row {TextInput.Quote(fields[field])}");
@@ -66,7 +72,7 @@ internal sealed class MpsColumns(TextInput input, MpsRows rows)
             {
                 costs[Count - 1] = value;
             }
-            else if (value != 0)
+            else
             {
                 indices.Add(row);
                 values.Add(value);
