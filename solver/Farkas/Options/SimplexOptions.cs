@@ -38,7 +38,7 @@ internal sealed record SimplexOptions
     [Option("MSK_IPAR_SIM_SCALING_METHOD", "Whether scale factors are powers of two, which lose no digits, or any number.")]
     public ScalingMethod ScalingMethod { get; init; }
 
-    [Option("MSK_IPAR_SIM_SOLVE_FORM", "Whether a simplex optimizer works on the problem or on its dual. FREE takes the dual where rows far outnumber variables.")]
+    [Option("MSK_IPAR_SIM_SOLVE_FORM", "Whether a simplex optimizer works on the problem or on its dual. FREE takes the dual where rows far outnumber variables and most of those are free.")]
     public SolveForm Form { get; init; }
 
     [Option("MSK_IPAR_SIM_REFORMULATION", "ON turns slack columns into ranges, split variables into one and singleton rows into bounds; "
