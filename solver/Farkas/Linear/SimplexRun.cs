@@ -10,7 +10,6 @@ internal static class SimplexRun
     /// <summary>Solves from the basis of a start, from a vertex near its levels, or, without one, from a crash.</summary>
     public static Solution Solve(Problem problem, SolveContext context, Optimizer optimizer, Solution? start)
     {
-        double startSeconds = context.ElapsedSeconds;
         var simplex = new SimplexSolver(problem, context);
         var (model, monitor) = (simplex.Model, simplex.Model.Monitor);
         if (start?.Basis is { } basis)
@@ -37,7 +36,7 @@ internal static class SimplexRun
         (monitor.LowerCutoff, monitor.UpperCutoff) = (model.Scale(context.Options.Data.LowerCutoff), model.Scale(context.Options.Data.UpperCutoff));
         var outcome = simplex.Solve(method, context.Options.Simplex.MaxIterations, perturb: start is null);
         monitor.ReportLast(model.Tableau, method);
-        context.Report(new SimplexFinished(method, monitor.PrimalIterations, monitor.DualIterations, context.ElapsedSeconds - startSeconds));
+        context.Report(new SimplexFinished(method, monitor.PrimalIterations, monitor.DualIterations));
         return SolutionOf(problem, simplex, outcome, context);
     }
 

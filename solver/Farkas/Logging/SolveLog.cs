@@ -17,6 +17,7 @@ internal sealed class SolveLog(LogWriter log)
         new ConcurrentLog(log),
         new InfeasibilityLog(log),
         new SummaryLog(log),
+        new TimingLog(log),
     ];
 
     public void Write(ProgressEvent progress)

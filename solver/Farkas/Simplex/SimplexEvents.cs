@@ -15,4 +15,4 @@ internal sealed record SimplexStarted(SimplexMethod Method, int Rows, int Column
 internal sealed record SimplexProgress(long Iteration, long DegenerateIterations, double Infeasibility, double Objective, double Seconds)
     : ProgressEvent;
 
-internal sealed record SimplexFinished(SimplexMethod Method, long PrimalIterations, long DualIterations, double Seconds) : ProgressEvent;
+internal sealed record SimplexFinished(SimplexMethod Method, long PrimalIterations, long DualIterations) : ProgressEvent;
