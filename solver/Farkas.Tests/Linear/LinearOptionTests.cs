@@ -10,7 +10,7 @@ public class LinearOptionTests
     private const string Interior = "PRESOLVE_USE=OFF OPTIMIZER=INTPNT";
 
     private static readonly Problem[] Samples =
-        [.. Enumerable.Range(0, 8).Select(seed => PlantedLinear.Create(seed, PlantedKind.Optimal, size: 120).Problem), Packing()];
+        [.. Enumerable.Range(0, 16).Select(seed => PlantedLinear.Create(seed, PlantedKind.Optimal, size: 120).Problem), Packing()];
 
     [TestCase(Dual, "SIM_DUAL_SELECTION=FULL")]
     [TestCase(Dual, "SIM_DUAL_SELECTION=DEVEX")]
