@@ -9,8 +9,8 @@ namespace Farkas.Simplex;
 /// </summary>
 internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
 {
-    private double[] sums = [];
-    private ulong[] marks = [];
+    private readonly double[] sums = new double[(matrix.ColumnCount | 63) + 1];
+    private readonly ulong[] marks = new ulong[(matrix.ColumnCount >> 6) + 1];
     private int[] indices = [];
     private double[] values = [];
     private int count;
@@ -21,8 +21,6 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
 
     public void Reserve()
     {
-        Buffers.Reserve(ref sums, matrix.ColumnCount);
-        Buffers.Reserve(ref marks, (matrix.ColumnCount >> 6) + 1);
         Buffers.Reserve(ref indices, variables.Count + 1);
         Buffers.Reserve(ref values, variables.Count + 1);
     }
@@ -37,14 +35,12 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
             work += starts[row + 1] - starts[row];
         }
 
-        if (work < matrix.ColumnCount / 2)
+        if (work < matrix.ColumnCount / 8)
         {
             foreach (int row in multipliers.Pattern)
             {
                 SparseKernels.SubtractMarking(rows.Indices, rows.Values, starts[row], starts[row + 1], -factors[row], sums, marks);
             }
-
-            PackMarked();
         }
         else
         {
@@ -53,9 +49,10 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
                 SparseKernels.Subtract(rows.Indices, rows.Values, starts[row], starts[row + 1], -factors[row], sums);
             }
 
-            PackAll();
+            SolveVector.MarkNonzeros(sums, marks);
         }
 
+        PackMarked();
         PackLogicals(multipliers);
     }
 
@@ -90,24 +87,6 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
             marks[word] = 0;
         }
 
-        count = packed;
-    }
-
-    private void PackAll()
-    {
-        var dense = sums.AsSpan(0, matrix.ColumnCount);
-        var moves = variables.Moves.AsSpan(0, dense.Length);
-        var (places, entries) = (indices, values);
-        int packed = 0;
-        for (int column = 0; column < dense.Length; column++)
-        {
-            double value = dense[column];
-            places[packed] = column;
-            entries[packed] = value;
-            packed += (Math.Abs(value) > SolveVector.Negligible) & (moves[column] != 0) ? 1 : 0;
-        }
-
-        dense.Clear();
         count = packed;
     }
 

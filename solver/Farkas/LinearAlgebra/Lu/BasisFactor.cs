@@ -14,7 +14,7 @@ internal sealed class BasisFactor(Func<bool> shouldStop)
     /// <summary>Rounding errors grow with each update, however cheap the solves stay.</summary>
     private const int MaxUpdates = 1000;
 
-    /// <summary>With more entries than this for each row, a solve is quicker without marking them.</summary>
+    /// <summary>With more entries than this for each position, a solve is quicker without marks. Logical positions count a fifth.</summary>
     private const double MarkedWorkPerRow = 1.5;
 
     /// <summary>The two values of an update's new diagonal must agree to this relative error.</summary>
@@ -245,7 +245,7 @@ internal sealed class BasisFactor(Func<bool> shouldStop)
 
     private void Begin(IndexedVector vector, int[] positions)
     {
-        work.Marked = vector.TypicalWork < MarkedWorkPerRow * order && vector.Count < order / 2;
+        work.Marked = vector.TypicalWork < MarkedWorkPerRow * (order - (0.8 * upperColumns.FirstLine)) && vector.Count < order / 2;
         work.Take(vector, positions);
     }
 

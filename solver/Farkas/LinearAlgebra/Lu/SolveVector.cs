@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Farkas.LinearAlgebra.Lu;
 
@@ -12,7 +14,7 @@ internal sealed class SolveVector(int capacity)
     /// <summary>Smaller results are rounding noise, and keeping them would fill the vectors.</summary>
     public const double Negligible = 1e-14;
 
-    public double[] Values { get; } = new double[capacity];
+    public double[] Values { get; } = new double[(capacity | 63) + 1];
 
     public ulong[] Marks { get; } = new ulong[(capacity >> 6) + 1];
 
@@ -42,20 +44,12 @@ internal sealed class SolveVector(int capacity)
     {
         var values = Values;
         int count = 0;
+        var marks = Marks.AsSpan(0, (limit + 63) >> 6);
         if (!Marked)
         {
-            for (int position = first; position < limit; position++)
-            {
-                double value = values[position];
-                positions[count] = position;
-                packed[count] = value;
-                count += Math.Abs(value) > Negligible ? 1 : 0;
-            }
-
-            return count;
+            MarkNonzeros(values.AsSpan(first & ~63), marks[(first >> 6)..]);
         }
 
-        var marks = Marks.AsSpan(0, (limit + 63) >> 6);
         for (int word = NextWord(marks, first >> 6); word >= 0; word = NextWord(marks, word + 1))
         {
             for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
@@ -69,6 +63,23 @@ internal sealed class SolveVector(int capacity)
         }
 
         return count;
+    }
+
+    /// <summary>Sets each word to the pattern of nonzeros of its 64 values.</summary>
+    public static void MarkNonzeros(ReadOnlySpan<double> values, Span<ulong> marks)
+    {
+        var vectors = MemoryMarshal.Cast<double, Vector512<double>>(values[..(marks.Length << 6)]);
+        for (int word = 0; word < marks.Length; word++)
+        {
+            var block = vectors.Slice(word << 3, 8);
+            ulong zeros = 0;
+            for (int part = 0; part < block.Length; part++)
+            {
+                zeros |= Vector512.Equals(block[part], Vector512<double>.Zero).ExtractMostSignificantBits() << (part << 3);
+            }
+
+            marks[word] = ~zeros;
+        }
     }
 
     /// <summary>The first word with a bit set, from <paramref name="word"/> on, or -1.</summary>

@@ -140,36 +140,75 @@ internal sealed class TriangularFactor
     /// </summary>
     public int Descend(SolveVector vector, int limit, double[] scales, int[] targets, IndexedVector result)
     {
-        var (x, lineStarts, lineEnds, places, entries) = (vector.Values, starts, ends, indices, values);
-        var (resultValues, resultIndices, marks) = (result.Values, result.Indices, vector.Marks);
-        int work = 0, count = 0, wordCount = (limit + 63) >> 6;
+        int plainWords = FirstLine >> 6;
+        int work = vector.Marked
+            ? DescendMarked(vector, plainWords, limit, scales, targets, result)
+            : DescendAll(vector, plainWords << 6, limit, scales, targets, result);
+
+        // Below the first line there is nothing to substitute. In a basis those are the logical columns, often most of it.
+        var (x, resultValues, resultIndices) = (vector.Values, result.Values, result.Indices);
+        var marks = vector.Marks.AsSpan(0, plainWords);
         if (!vector.Marked)
         {
-            for (int position = limit - 1; position >= 0; position--)
+            SolveVector.MarkNonzeros(x, marks);
+        }
+
+        int count = result.Count;
+        for (int word = SolveVector.NextWord(marks, 0); word >= 0; word = SolveVector.NextWord(marks, word + 1))
+        {
+            for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
             {
-                double value = x[position];
-                if (value != 0)
+                int position = (word << 6) + BitOperations.TrailingZeroCount(bits);
+                double value = x[position] * scales[position];
+                x[position] = 0;
+                if (Math.Abs(value) > SolveVector.Negligible)
                 {
-                    x[position] = 0;
-                    value *= scales[position];
-                    if (Math.Abs(value) > SolveVector.Negligible)
-                    {
-                        int start = lineStarts[position], end = lineEnds[position];
-                        resultValues[resultIndices[count++] = targets[position]] = value;
-                        SparseKernels.Subtract(places, entries, start, end, value, x);
-                        work += end - start;
-                    }
+                    resultValues[resultIndices[count++] = targets[position]] = value;
                 }
             }
 
-            Array.Clear(marks, 0, wordCount);
-            result.Count = count;
-            return work;
+            marks[word] = 0;
         }
 
-        for (int word = wordCount - 1; word >= 0; word--)
+        result.Count = count;
+        return work;
+    }
+
+    private int DescendAll(SolveVector vector, int first, int limit, double[] scales, int[] targets, IndexedVector result)
+    {
+        var (x, lineStarts, lineEnds, places, entries) = (vector.Values, starts, ends, indices, values);
+        var (resultValues, resultIndices) = (result.Values, result.Indices);
+        int work = 0, count = 0;
+        for (int position = limit - 1; position >= first; position--)
         {
-            if (marks[word] == 0 && (word = marks.AsSpan(0, word).LastIndexOfAnyExcept(0UL)) < 0)
+            double value = x[position];
+            if (value != 0)
+            {
+                x[position] = 0;
+                value *= scales[position];
+                if (Math.Abs(value) > SolveVector.Negligible)
+                {
+                    int start = lineStarts[position], end = lineEnds[position];
+                    resultValues[resultIndices[count++] = targets[position]] = value;
+                    SparseKernels.Subtract(places, entries, start, end, value, x);
+                    work += end - start;
+                }
+            }
+        }
+
+        Array.Clear(vector.Marks, 0, (limit + 63) >> 6);
+        result.Count = count;
+        return work;
+    }
+
+    private int DescendMarked(SolveVector vector, int firstWord, int limit, double[] scales, int[] targets, IndexedVector result)
+    {
+        var (x, lineStarts, lineEnds, places, entries) = (vector.Values, starts, ends, indices, values);
+        var (resultValues, resultIndices, marks) = (result.Values, result.Indices, vector.Marks);
+        int work = 0, count = 0;
+        for (int word = ((limit + 63) >> 6) - 1; word >= firstWord; word--)
+        {
+            if (marks[word] == 0 && (word = marks.AsSpan(0, word).LastIndexOfAnyExcept(0UL)) < firstWord)
             {
                 break;
             }
