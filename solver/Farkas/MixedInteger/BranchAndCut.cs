@@ -7,6 +7,7 @@ namespace Farkas.MixedInteger;
 internal static class BranchAndCut
 {
     private const int MaxRestarts = 10;
+    private const int MaxNestedRestarts = 1;
 
     /// <summary>Improves the incumbent until the monitor stops it. False if the relaxation is unbounded.</summary>
     public static bool Run(Problem problem, SolveContext context, SearchSettings settings, Incumbent incumbent, SearchMonitor monitor, Witness? witness = null)
@@ -31,7 +32,7 @@ internal static class BranchAndCut
             var round = new SearchRound(presolved.Reduced, context, settings)
             {
                 Witness = witness,
-                MayRestart = MixedIntegerPresolver.IsOn(context) && restarts < MaxRestarts && settings.IsEnabled("restarts"),
+                MayRestart = MixedIntegerPresolver.IsOn(context) && restarts < (settings.Nesting > 0 ? MaxNestedRestarts : MaxRestarts) && settings.IsEnabled("restarts"),
             };
             var search = new TreeSearch(round, incumbent, monitor);
             search.Run();

@@ -9,7 +9,7 @@ namespace Farkas.MixedInteger;
 internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root, Action report)
 {
     private const int MaxRounds = 100;
-    private const int MaxNestedRounds = 8;
+    private const int MaxNestedRounds = 5;
     private const int MaxStalledRounds = 3;
 
     /// <summary>A round has stalled if it adds less than this share to what the cuts have gained.</summary>

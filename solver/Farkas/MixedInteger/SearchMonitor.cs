@@ -53,6 +53,11 @@ internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
 
     public void Report()
     {
+        if (incumbent.Best is { } best && best.Objective != reportedObjective)
+        {
+            context.Report(new IncumbentFound(best.Objective, best.Levels));
+        }
+
         (reportedObjective, reportedRelaxations) = (incumbent.Objective, Counts.Relaxations);
         double objective = incumbent.Best?.Objective ?? double.PositiveInfinity;
         context.Report(new SearchProgress(Counts.Branches, Counts.Relaxations, openNodes, objective, Bound, context.ElapsedSeconds));

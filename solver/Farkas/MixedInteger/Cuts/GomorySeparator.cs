@@ -22,7 +22,7 @@ internal sealed class GomorySeparator(SeparationRound round) : ISeparator
     {
         var rounding = new RoundingCut(knapsack);
         var (rows, multipliers) = (new int[round.Relaxation.Rows.Count], new double[round.Relaxation.Rows.Count]);
-        foreach (int variable in Candidates().Take(MaxRows))
+        foreach (int variable in Candidates().Take(round.Worker.Search.Settings.Nesting > 0 ? MaxRows / 8 : MaxRows))
         {
             if (round.IsSpent)
             {
@@ -77,6 +77,14 @@ internal sealed class GomorySeparator(SeparationRound round) : ISeparator
             }
         }
 
-        return sum.Rows.Count > 0;
+        // The cut will have about as many entries as the row.
+        int length = 0;
+        foreach (int column in sum.Columns.Indices)
+        {
+            length += sum.Columns[column] != 0 ? 1 : 0;
+        }
+
+        round.Work += 2 * sum.Columns.Indices.Length;
+        return sum.Rows.Count > 0 && length <= 2 * round.MaxLength;
     }
 }

@@ -1,42 +1,75 @@
 namespace Farkas.MixedInteger.Heuristics;
 
-/// <summary>Searches the part of the problem that a heuristic has marked out, by a small branch and cut of its own.</summary>
-internal static class Neighbourhood
+/// <summary>
+/// Searches the part of the problem near a reference point by a small branch and cut of its own. The integers on which the point and
+/// the relaxation differ are left free, then those that are cheapest to move. The part grows when it was searched to its end in vain,
+/// and shrinks when it was too hard.
+/// </summary>
+internal sealed class Neighbourhood
 {
-    private const int MaxNesting = 2;
+    private const int MinIntegersToNest = 150;
     private const int MaxRelaxations = 300;
+    private const int MinFree = 8;
+    private const int MaxRootTries = 4;
 
-    /// <summary>With fewer of the open integers fixed, the part is hardly easier than the whole.</summary>
-    private const double MinFixedShare = 0.3;
+    /// <summary>The root tries again only while the relative gap is above this.</summary>
+    private const double WideGap = 0.04;
+
+    /// <summary>With more of the open integers left free, the part is hardly easier than the whole.</summary>
+    private const double MaxFreeShare = 0.7;
 
     /// <summary>What a presolve and a root cost, in simplex iterations.</summary>
     private const int SetupEffort = 300;
 
-    /// <summary>Searches with each integer within its range, as far as the global bounds allow.</summary>
-    public static void Search(Worker worker, Func<int, (double Lower, double Upper)> rangeOf)
+    /// <summary>The number of free integers over the number that differ.</summary>
+    private double growth = 1;
+
+    /// <summary>Searches around a point, in which a fractional level stands for its two roundings. The root may try several times.</summary>
+    public void Search(Worker worker, Func<double[]?> reference)
     {
-        if (worker.Search.Settings.Nesting >= MaxNesting)
+        bool isRoot = worker.Domain.Depth == 0 && worker.Search.Settings.Nesting == 0;
+        long end = worker.Effort + (worker.Effort / 2);
+        for (int tries = isRoot ? MaxRootTries : 1; tries > 0 && worker.Effort <= end && worker.Relaxation.Objective <= worker.PruneLevel && IsWorthwhile(worker); tries--)
         {
-            return;
+            if (reference() is not { } point || Restrict(worker, point) is not { } problem || !Solve(worker, problem)
+                || Gap.Relative(worker.Incumbent.Objective, worker.Relaxation.Objective) < WideGap)
+            {
+                return;
+            }
         }
+    }
 
+    /// <summary>A nested search nests again only if it is still large.</summary>
+    private static bool IsWorthwhile(Worker worker) =>
+        worker.Search.Settings.Nesting == 0 || (worker.Search.Settings.Nesting == 1 && worker.Model.Integers.Length > MinIntegersToNest);
+
+    private Problem? Restrict(Worker worker, double[] point)
+    {
         var problem = worker.Search.Tightened(worker.Domain);
-        var (lower, upper) = (problem.ColumnLower, problem.ColumnUpper);
-        int open = 0, closed = 0;
-        foreach (int column in worker.Model.Integers.Where(column => lower[column] < upper[column]))
+        var (lower, upper, levels) = (problem.ColumnLower, problem.ColumnUpper, worker.Relaxation.Levels);
+        bool Differs(int column) => Tolerances.IsFractional(point[column]) || Math.Abs(point[column] - levels[column]) > 0.01;
+        int[] open = [.. worker.Model.Integers.Where(column => lower[column] < upper[column]).OrderBy(column => Differs(column)
+            ? -1 - worker.Random.NextDouble()
+            : (Math.Abs(worker.Relaxation.ReducedCost(column)) + Tolerances.Feasibility) * worker.Random.NextDouble())];
+        int differing = open.Count(Differs), free = (int)Math.Min(growth * Math.Max(differing, MinFree), MaxFreeShare * open.Length);
+        for (int place = 0; place < open.Length; place++)
         {
-            var range = rangeOf(column);
-            (lower[column], upper[column]) = (Math.Clamp(range.Lower, lower[column], upper[column]), Math.Clamp(range.Upper, lower[column], upper[column]));
-            (open, closed) = (open + 1, closed + (lower[column] == upper[column] ? 1 : 0));
+            int column = open[place];
+            if (Tolerances.IsFractional(point[column]) || place >= free)
+            {
+                double level = Tolerances.IsFractional(point[column]) ? point[column] : Math.Round(point[column]);
+                (lower[column], upper[column]) = (Math.Clamp(Math.Floor(level), lower[column], upper[column]), Math.Clamp(Math.Ceiling(level), lower[column], upper[column]));
+            }
         }
 
-        if (closed < MinFixedShare * open || closed == 0)
-        {
-            return;
-        }
+        return open.Count(column => lower[column] < upper[column]) <= MaxFreeShare * open.Length && open.Length > 0 ? problem : null;
+    }
 
+    /// <summary>True if another try may give more.</summary>
+    private bool Solve(Worker worker, Problem problem)
+    {
         int relaxations = worker.Search.Settings.Nesting > 0 ? MaxRelaxations / 6 : MaxRelaxations + (int)Math.Min(worker.Nodes / 20, 5000);
-        var (best, monitor) = BranchAndCut.RunNested(problem, worker.Context, worker.Search.Settings, Math.Min(worker.PruneLevel, worker.Cutoff), relaxations);
+        var (best, monitor) = BranchAndCut.RunNested(problem, worker.Context, worker.Search.Settings, worker.PruneLevel, relaxations);
         worker.NestedCounts += monitor.Counts;
         worker.ExtraEffort += SetupEffort + (3 * monitor.Counts.Relaxations);
         if (best is not null)
@@ -44,5 +77,8 @@ internal static class Neighbourhood
             worker.Incumbent.Offer(best.Levels);
             worker.UpdateCutoff();
         }
+
+        growth = Math.Clamp(growth * (!monitor.IsSolved ? 0.7 : best is null ? 2 : 1.2), 0.3, 100);
+        return monitor.IsSolved;
     }
 }

@@ -3,6 +3,8 @@ namespace Farkas.MixedInteger.Heuristics;
 /// <summary>Relaxation enforced neighbourhood search: the best of all roundings of the relaxation's point (Berthold, 2014).</summary>
 internal sealed class Rens : IHeuristic
 {
+    private readonly Neighbourhood neighbourhood = new();
+
     public string Name => "RENS";
 
     public int Level => 3;
@@ -13,7 +15,7 @@ internal sealed class Rens : IHeuristic
 
     public void Run(Worker worker)
     {
-        double[] levels = worker.Relaxation.Levels;
-        Neighbourhood.Search(worker, column => (Math.Floor(levels[column] + Tolerances.Feasibility), Math.Ceiling(levels[column] - Tolerances.Feasibility)));
+        var first = worker.Incumbent.Best;
+        neighbourhood.Search(worker, () => worker.Incumbent.Best == first ? worker.Relaxation.Levels : null);
     }
 }

@@ -6,6 +6,8 @@ namespace Farkas.MixedInteger.Heuristics;
 /// </summary>
 internal sealed class Rins : IHeuristic
 {
+    private readonly Neighbourhood neighbourhood = new();
+
     public string Name => "RINS";
 
     public int Level => 3;
@@ -14,14 +16,5 @@ internal sealed class Rins : IHeuristic
 
     public double Share => 0.05;
 
-    public void Run(Worker worker)
-    {
-        double[] levels = worker.Relaxation.Levels;
-        if (worker.Incumbent.Guide is { } guide)
-        {
-            Neighbourhood.Search(worker, column => Math.Abs(levels[column] - guide[column]) < 0.01
-                ? (Math.Round(guide[column]), Math.Round(guide[column]))
-                : (double.NegativeInfinity, double.PositiveInfinity));
-        }
-    }
+    public void Run(Worker worker) => neighbourhood.Search(worker, () => worker.Incumbent.Guide);
 }

@@ -7,12 +7,13 @@ namespace Farkas.MixedInteger.Propagation;
 /// is looked at only when one of them comes to hold (Moskewicz et al., 2001). When the store is full, a new conflict takes the
 /// place of one that has deduced nothing since the sweep last passed it.
 /// </summary>
-internal sealed class ClauseStore(int sideCount)
+internal sealed class ClauseStore(int sideCount, int integerCount)
 {
-    private const int Capacity = 3000;
+    /// <summary>More conflicts than this for each integer cost more to watch than they save.</summary>
+    private readonly int capacity = Math.Clamp(4 * integerCount, 200, 5000);
 
     private readonly List<Clause> clauses = [];
-    private readonly List<Clause>?[] watchers = new List<Clause>?[sideCount];
+    private readonly List<(double Value, Clause Clause)>?[] watchers = new List<(double, Clause)>?[sideCount];
     private readonly List<Clause> fresh = [];
     private int sweep;
 
@@ -24,7 +25,7 @@ internal sealed class ClauseStore(int sideCount)
     /// <summary>Adds a conflict whose first two literals are the last that came to hold.</summary>
     public void Add(Literal[] literals, Domain domain)
     {
-        int slot = clauses.Count < Capacity ? clauses.Count : Evict(domain);
+        int slot = clauses.Count < capacity ? clauses.Count : Evict(domain);
         if (slot < 0)
         {
             return;
@@ -69,8 +70,8 @@ internal sealed class ClauseStore(int sideCount)
         int visits = list.Count;
         for (int index = list.Count - 1; index >= 0 && !domain.IsInfeasible; index--)
         {
-            var clause = list[index];
-            if (clauses[clause.Slot] != clause || MoveWatch(clause, side, domain))
+            var (value, clause) = list[index];
+            if (domain.Bounds[side] >= value && (clauses[clause.Slot] != clause || MoveWatch(clause, side, domain)))
             {
                 list[index] = list[^1];
                 list.RemoveAt(list.Count - 1);
@@ -99,8 +100,9 @@ internal sealed class ClauseStore(int sideCount)
     {
         var literals = clause.Literals;
         int watch = literals[0].Side == side ? 0 : 1;
-        if (!domain.Holds(literals[watch]))
+        if (domain.Bounds[literals[1 - watch].Side ^ 1] > -literals[1 - watch].Value)
         {
+            // The other watched literal is false, so the conflict cannot arise.
             return false;
         }
 
@@ -123,17 +125,17 @@ internal sealed class ClauseStore(int sideCount)
         var list = watchers[clause.Literals[watch].Side] ??= [];
         if (list.Count == list.Capacity)
         {
-            list.RemoveAll(watcher => clauses[watcher.Slot] != watcher);
+            list.RemoveAll(watcher => clauses[watcher.Clause.Slot] != watcher.Clause);
         }
 
-        list.Add(clause);
+        list.Add((clause.Literals[watch].Value, clause));
     }
 
     private int Evict(Domain domain)
     {
-        for (int step = 0; step < 2 * Capacity; step++)
+        for (int step = 0; step < 2 * capacity; step++)
         {
-            var clause = clauses[sweep = (sweep + 1) % Capacity];
+            var clause = clauses[sweep = (sweep + 1) % capacity];
             bool isReason = clause.DeducedAt < domain.TrailLength && domain.Trail[clause.DeducedAt].Reason == ReasonOf(sweep);
             if (!clause.WasUseful && !isReason)
             {

@@ -38,7 +38,7 @@ internal sealed class Domain
         positions = new int[Bounds.Length];
         Array.Fill(positions, -1);
         isTouched = new bool[model.ColumnCount];
-        Clauses = new ClauseStore(Bounds.Length);
+        Clauses = new ClauseStore(Bounds.Length, model.Integers.Length);
         states = new State[system.Limits.Length];
         for (int inequality = 0; inequality < states.Length; inequality++)
         {
