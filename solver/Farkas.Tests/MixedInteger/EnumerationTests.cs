@@ -6,6 +6,10 @@ public class EnumerationTests
     [Test]
     public void EachPartAloneAgreesWithEnumeration() => Check(RandomModels.Linear, 0, 400, Trial.All);
 
+    /// <summary>Probing implies a bound for an integer that then becomes binary with that very bound.</summary>
+    [Test]
+    public void AnOutdatedImplicationMakesNoClique() => Check(RandomModels.Linear, 2349, 2350, Trial.All);
+
     [Test]
     public void TheDefaultsAgreeWithEnumeration() => Check(RandomModels.Linear, 400, 2500, Trial.All[..2]);
 
@@ -14,6 +18,15 @@ public class EnumerationTests
 
     [Test]
     public void NonlinearProblemsAgreeWithEnumeration() => Check(RandomModels.Nonlinear, 0, 60, Trial.All[..3]);
+
+    [Test]
+    public void LargerProblemsAgreeWithTheBareSearch()
+    {
+        for (int seed = 0; seed < 600; seed++)
+        {
+            Assert.That(Trial.All[seed % 2].Fault(RandomModels.Larger(seed)), Is.Null, $"seed {seed}");
+        }
+    }
 
     [Test]
     [Category("Nightly")]

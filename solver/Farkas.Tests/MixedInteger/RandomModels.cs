@@ -47,6 +47,13 @@ internal sealed class RandomModels
         return seed % 4 == 3 ? models.WithSpecialKinds(problem) : problem;
     }
 
+    /// <summary>Too large to enumerate, and large enough for rounds of cuts, conflicts and restarts.</summary>
+    public static Problem Larger(int seed)
+    {
+        var sizes = new Random(~seed);
+        return new RandomModels(seed, sizes.Next(12, 35), sizes.Next(0, 8), seed % 3 == 0 ? 0 : sizes.Next(1, 20)).Build(sizes.Next(12, 40));
+    }
+
     /// <summary>By turns with a quadratic objective, a quadratic row, a cone, and a rotated cone.</summary>
     public static Problem Convex(int seed)
     {
@@ -101,9 +108,9 @@ internal sealed class RandomModels
                    select new MatrixEntry(row, column, value)];
     }
 
-    private Problem Build()
+    private Problem Build(int? rowCount = null)
     {
-        for (int rows = random.Next(2, 8); rows > 0; rows--)
+        for (int rows = rowCount ?? random.Next(2, 8); rows > 0; rows--)
         {
             AddRow();
         }
@@ -133,7 +140,7 @@ internal sealed class RandomModels
         (int Column, double Value)[] terms = type switch
         {
             0 or 1 => [.. Pick(random.Next(2, 5), binaries).Select(column => (column, random.Next(6) == 0 ? -1.0 : 1.0))],
-            2 or 3 when last >= binaries => [(random.Next(binaries, last + 1), 1), (random.Next(binaries), -random.Next(2, 30))],
+            2 or 3 when last >= binaries => [(random.Next(binaries, last + 1), 1), (random.Next(binaries), random.Next(10) == 0 ? -1e5 : -random.Next(2, 30))],
             4 or 5 => [.. Pick(random.Next(3, 12), last + 1).Select(column => (column, (double)random.Next(1, 30)))],
             6 => [.. Pick(random.Next(2, 8), last + 1).Select(column => (column, Math.Round((8 * random.NextDouble()) - 3, 2)))],
             _ => [.. Pick(random.Next(2, 7), last + 1).Select(column => (column, (double)random.Next(-4, 7)))],
@@ -146,9 +153,10 @@ internal sealed class RandomModels
             : sense == 1 ? (activity - 2, activity + slack)
             : sense < 4 ? (activity - slack, Infinity)
             : (-Infinity, activity + slack);
-        entries.AddRange(terms.Select(term => new MatrixEntry(rowLower.Count, term.Column, term.Value)));
-        rowLower.Add(least);
-        rowUpper.Add(most);
+        double scale = random.Next(6) == 0 ? Math.Pow(10, random.Next(-2, 4)) : 1;
+        entries.AddRange(terms.Select(term => new MatrixEntry(rowLower.Count, term.Column, scale * term.Value)));
+        rowLower.Add(scale * least);
+        rowUpper.Add(scale * most);
     }
 
     private Problem WithSpecialKinds(Problem problem)

@@ -18,7 +18,7 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
     public static Trial[] All { get; } =
     [
         new("defaults", Exact, _ => true),
-        new("no presolve", Exact.With("MSK_IPAR_MIO_PRESOLVE_USE", "0"), _ => true),
+        new("no presolve", Exact.With("MSK_IPAR_MIO_PRESOLVE_USE", "0"), name => name != "symmetry"),
         new("bare", Uncut, _ => false),
         .. Enum.GetValues<CutFamilies>().Skip(1).Select(family => new Trial(family.ToString(), WithCuts(Companions(family)), _ => false)),
         .. MixedIntegerPresolver.Reductions(new SolveContext(Exact), new SearchSettings()).Select(reduction => new Trial(
@@ -30,22 +30,34 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
     /// <summary>What is wrong with this configuration's answer, or null.</summary>
     public string Fault(Problem problem, Enumeration truth)
     {
-        string removal = null;
-        var context = new SolveContext(Options) { Listener = progress => removal ??= (progress as KnownOptimumRemoved)?.Step };
-
         // Continuous columns can have other optima, which presolve may prefer.
         bool isFollowed = truth.IsUnique && !problem.Kinds.Contains(VariableKind.Continuous) && problem.OrderedSets.Length == 0;
-        var solution = MixedIntegerSolver.Solve(problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = isFollowed ? truth.Levels : null });
+        return Fault(problem, truth.Optimum, isFollowed ? truth.Levels : null);
+    }
+
+    /// <summary>The same against the bare search. Without presolve, no step may remove its solution before one as good is known.</summary>
+    public string Fault(Problem problem)
+    {
+        var bare = MixedIntegerSolver.Solve(problem, new SolveContext(Uncut), null, new SearchSettings { IsEnabled = _ => false });
+        double optimum = bare.Objective ?? (bare.ProblemStatus == ProblemStatus.PrimalInfeasible ? double.PositiveInfinity : double.NegativeInfinity);
+        return Fault(problem, optimum, Options.MixedInteger.Presolve || bare.Objective is null ? null : bare.VariableLevels);
+    }
+
+    private string Fault(Problem problem, double optimum, double[] known)
+    {
+        string removal = null;
+        var context = new SolveContext(Options) { Listener = progress => removal ??= (progress as KnownOptimumRemoved)?.Step };
+        var solution = MixedIntegerSolver.Solve(problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = known });
         var report = SolutionVerifier.Verify(problem, solution, new Expectation
         {
-            Status = double.IsFinite(truth.Optimum) ? ExpectedStatus.Optimal : truth.Optimum > 0 ? ExpectedStatus.Infeasible : ExpectedStatus.Unbounded,
-            Objective = double.IsFinite(truth.Optimum) ? truth.Optimum : null,
+            Status = double.IsFinite(optimum) ? ExpectedStatus.Optimal : optimum > 0 ? ExpectedStatus.Infeasible : ExpectedStatus.Unbounded,
+            Objective = double.IsFinite(optimum) ? optimum : null,
             Tolerance = 1e-5,
             RelativeGap = 1e-6,
             AbsoluteGap = 1e-6,
         });
         return removal is not null ? $"{Name}: the optimum was removed by {removal}"
-            : report.Verdict != Verdict.Verified ? $"{Name}: {report} ({solution.Termination}, {solution.Objective} for {truth.Optimum})"
+            : report.Verdict != Verdict.Verified ? $"{Name}: {report} ({solution.Termination}, {solution.Objective} for {optimum})"
             : null;
     }
 

@@ -60,8 +60,11 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
     private IEnumerable<int> Conflicts(int side)
     {
         round.Work += round.Worker.Implications.Of(side).Length;
-        return round.Worker.Implications.Of(side).Where(literal => round.Domain.IsBinary(literal.Column)).Select(literal => literal.Side ^ 1);
+        return round.Worker.Implications.Of(side).Where(Raises).Select(literal => literal.Side ^ 1);
     }
+
+    /// <summary>A column may have become binary since it was probed, and the bound implied then may now be its global one.</summary>
+    private bool Raises(Literal literal) => round.Domain.IsBinary(literal.Column) && literal.Value > round.Domain.GlobalBounds[literal.Side];
 
     private ulong[][] BuildGraph(int[] sides)
     {
@@ -76,7 +79,7 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
         {
             foreach (var literal in round.Worker.Implications.Of(sides[vertex]))
             {
-                if (vertexOfSide[literal.Side ^ 1] is >= 0 and int other)
+                if (vertexOfSide[literal.Side ^ 1] is >= 0 and int other && Raises(literal))
                 {
                     neighbours[vertex][other / 64] |= 1UL << other;
                     neighbours[other][vertex / 64] |= 1UL << vertex;
