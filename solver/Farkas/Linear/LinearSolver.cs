@@ -156,7 +156,11 @@ internal sealed class LinearSolver(Problem problem)
         Solution Restore(Solution inner)
         {
             inner = dualForm?.Recover(inner) ?? inner;
-            return Check(presolved.Postsolve(reformulated?.Postsolve(inner) ?? inner));
+            var answer = Check(presolved.Postsolve(reformulated?.Postsolve(inner) ?? inner));
+            return answer is { SolutionStatus: SolutionStatus.Optimal, Basis: { } basis, VariableLevels: { } levels, ConstraintLevels: { } rowLevels }
+                && !ReferenceEquals(reduced, problem) && !BasisCheck.Holds(problem, basis, levels, rowLevels)
+                    ? AnswerCheck.Judge(problem, answer with { SolutionStatus = SolutionStatus.Unknown })
+                    : answer;
         }
     }
 
