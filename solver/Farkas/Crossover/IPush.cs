@@ -4,7 +4,7 @@ namespace Farkas.Crossover;
 internal interface IPush
 {
     /// <summary>A smaller pivot would make the basis ill-conditioned. The violation that passing it leaves is the clean-up's.</summary>
-    const double SmallestPivot = 1e-5;
+    const double SmallestPivot = 1e-7;
 
     CrossoverPhase Phase { get; }
 

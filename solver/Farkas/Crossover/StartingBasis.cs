@@ -5,8 +5,8 @@ namespace Farkas.Crossover;
 
 /// <summary>
 /// Loads a nearly optimal point into a tableau. Each variable is made complementary: it goes to its bound if it is nearer to it
-/// than its reduced cost is to zero, and otherwise loses its reduced cost. One sparse elimination then picks as many independent
-/// columns as it can among the latter, which leaves few pushes and a basis with a sparse factor.
+/// than its reduced cost is to zero, each on its own scale, and otherwise loses its reduced cost. One sparse elimination then picks
+/// as many independent columns as it can among the latter, which leaves few pushes and a basis with a sparse factor.
 /// </summary>
 internal static class StartingBasis
 {
@@ -17,15 +17,12 @@ internal static class StartingBasis
     public static bool Load(SimplexModel model, Problem problem, Solution point)
     {
         var (tableau, variables) = (model.Tableau, model.Tableau.Variables);
-        double[] columnLevels = point.VariableLevels ?? new double[problem.VariableCount], rowLevels = new double[problem.ConstraintCount];
-        problem.Matrix.MultiplyAdd(columnLevels, rowLevels);
+        LoadPoint(model, problem, point);
+        double balance = Balance(variables);
         var between = new List<int>();
         for (int variable = 0; variable < variables.Count; variable++)
         {
-            int row = variable - model.ColumnCount;
-            double level = (row < 0 ? columnLevels[variable] : rowLevels[row]) / variables.Scales[variable];
-            double marginal = (row < 0 ? point.VariableMarginals?[variable] : point.ConstraintMarginals?[row]) ?? 0;
-            if (!TrySettle(variables, variable, level, marginal * variables.Scales[variable] / model.Monitor.ObjectiveScale))
+            if (!TrySettle(variables, variable, balance))
             {
                 between.Add(variable);
             }
@@ -61,12 +58,49 @@ internal static class StartingBasis
         return tableau.Refactor();
     }
 
+    private static void LoadPoint(SimplexModel model, Problem problem, Solution point)
+    {
+        var variables = model.Tableau.Variables;
+        double[] columnLevels = point.VariableLevels ?? new double[problem.VariableCount], rowLevels = new double[problem.ConstraintCount];
+        problem.Matrix.MultiplyAdd(columnLevels, rowLevels);
+        for (int variable = 0; variable < variables.Count; variable++)
+        {
+            int row = variable - model.ColumnCount;
+            double level = (row < 0 ? columnLevels[variable] : rowLevels[row]) / variables.Scales[variable];
+            double marginal = (row < 0 ? point.VariableMarginals?[variable] : point.ConstraintMarginals?[row]) ?? 0;
+            variables.Values[variable] = Math.Clamp(level, variables.Lower[variable], variables.Upper[variable]);
+            variables.ReducedCosts[variable] = marginal * variables.Scales[variable] / model.Monitor.ObjectiveScale;
+        }
+    }
+
+    /// <summary>The distance to the bound that the reduced cost points at.</summary>
+    private static double Slack(SimplexVariables variables, int variable) => variables.ReducedCosts[variable] > 0
+        ? variables.Values[variable] - variables.Lower[variable]
+        : variables.Upper[variable] - variables.Values[variable];
+
+    /// <summary>A typical slack over a typical reduced cost, each among the variables where it is the larger of the two.</summary>
+    private static double Balance(SimplexVariables variables)
+    {
+        var (slacks, costs) = ((Exponents: 0.0, Count: 1), (Exponents: 0.0, Count: 1));
+        for (int variable = 0; variable < variables.Count; variable++)
+        {
+            double slack = Slack(variables, variable), reducedCost = Math.Abs(variables.ReducedCosts[variable]);
+            if (reducedCost > 0 && double.IsFinite(slack) && variables.Lower[variable] < variables.Upper[variable])
+            {
+                ref var side = ref slack > reducedCost ? ref slacks : ref costs;
+                side = (side.Exponents + Math.ILogB(Math.Max(slack, reducedCost)), side.Count + 1);
+            }
+        }
+
+        return Math.ScaleB(1, (int)((slacks.Exponents / slacks.Count) - (costs.Exponents / costs.Count)));
+    }
+
     /// <summary>Puts a variable at a bound, or else returns false and leaves it where it is with no reduced cost.</summary>
-    private static bool TrySettle(SimplexVariables variables, int variable, double level, double reducedCost)
+    private static bool TrySettle(SimplexVariables variables, int variable, double balance)
     {
         double lower = variables.Lower[variable], upper = variables.Upper[variable];
-        level = Math.Clamp(level, lower, upper);
-        bool isHeld = lower == upper || (reducedCost > 0 ? level - lower < reducedCost : upper - level < -reducedCost);
+        double level = variables.Values[variable], reducedCost = variables.ReducedCosts[variable];
+        bool isHeld = lower == upper || Slack(variables, variable) < balance * Math.Abs(reducedCost);
         variables.ReducedCosts[variable] = isHeld ? reducedCost : 0;
         if (isHeld || level == lower || level == upper)
         {
@@ -74,7 +108,7 @@ internal static class StartingBasis
             return true;
         }
 
-        (variables.Values[variable], variables.Moves[variable]) = (level, SimplexVariables.BothWays);
+        variables.Moves[variable] = SimplexVariables.BothWays;
         return false;
     }
 }
