@@ -56,8 +56,8 @@ internal sealed class EcosForm
     public Solution Recover(ReadOnlySpan<double> answer, bool ray)
     {
         int columns = problem.VariableCount, next = costs.Length;
-        double[] levels = new double[columns], marginals = new double[columns + problem.ConstraintCount],
-        coneMarginals = new double[columns];
+        double[] levels = new double[columns], marginals = new double[columns + problem.ConstraintCount];
+        double[] coneMarginals = new double[columns];
         foreach (var line in equations.Lines.Concat(inequalities.Lines))
         {
             foreach (var (index, weight) in line.Terms)

@@ -75,8 +75,8 @@ internal sealed class ModularElimination
                 return EliminateDense();
             }
 
-            int rowMate = rows[row]!.Keys.MinBy(line => columns[line]!.Count),
-            columnMate = columns[column]!.MinBy(line => rows[line]!.Count);
+            int rowMate = rows[row]!.Keys.MinBy(line => columns[line]!.Count);
+            int columnMate = columns[column]!.MinBy(line => rows[line]!.Count);
             var (pivotRow, pivotColumn) = Fill(row, rowMate) < Fill(columnMate, column) ? (row, rowMate) : (columnMate, column);
             Pivot(pivotRow, pivotColumn);
         }

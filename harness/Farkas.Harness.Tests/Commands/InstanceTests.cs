@@ -88,5 +88,10 @@ public class InstanceTests : Workspace
         Harness(0, "verify --objective 420", model, At("right.json"));
         Assert.That(Harness(1, "verify", model, At("wrong.json")), Does.Contain("solve 1: the objective is reported as 1"));
         Assert.That(Harness(2, "verify", model, At("short.json")), Does.Contain("more solves"));
+
+        string strict = Write("strict.gms", File.ReadAllText(model).Replace("labour = labour", "abort 'no plan'; labour = labour"));
+        SolutionJson.Write(At("stalled.json"), [(solves[0].Problem, new Solution { Termination = Termination.Stall })]);
+        Assert.That(Harness(1, "verify", strict, At("stalled.json")), Does.StartWith("Unsolved"));
+        Assert.That(Harness(2, "verify", strict, At("short.json")), Does.Contain("no plan"));
     }
 }

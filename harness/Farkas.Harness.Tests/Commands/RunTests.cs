@@ -27,7 +27,7 @@ public class RunTests : Workspace
     {
         Assume.That(Peer.All.Single(known => known.Name == peer).IsInstalled());
         var settings = new Settings { Peers = [peer], Instances = instances.Split(','), Seeds = [3], Cache = At("cache") };
-        Cell[] cells = [.. Planner.Plan(settings, InstanceLock.Select(settings)).Where(cell => !cell.Configuration.IsFarkas)];
+        Cell[] cells = [.. Planner.Plan(settings, Selection.Of(settings)).Where(cell => !cell.Configuration.IsFarkas)];
         var results =
             LocalExecutor.RunAside(settings, cells, new Host(TextWriter.Null, TextWriter.Null, Variables, false, default));
         Assert.That(results.Select(run => run.Result.Describe()), Has.Exactly(settings.Instances.Length).Contains("] verified"));

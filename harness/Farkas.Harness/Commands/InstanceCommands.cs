@@ -14,7 +14,7 @@ internal static class InstanceCommands
             [suites, .. options.Only("--matrix", "--instance", "--lock", "--mirror", "--cache")], parsed =>
         {
             var settings = options.Read(parsed, host) with { Suites = parsed.GetRequiredValue(suites) };
-            var instances = InstanceLock.Select(settings);
+            var instances = Selection.Of(settings);
             var store = new InstanceStore(settings, host);
             host.Say($"{instances.Length} instances are ready; {store.Fetch(instances)} files were fetched into {store.Cache}");
             return Passed;
@@ -53,8 +53,8 @@ internal static class InstanceCommands
                 LockSources.WithAgreement(instances, LocalExecutor.RunAside(settings, cells, host).Select(run => run.Result));
             string target = parsed.GetValue(output) ?? path + ".lock.json";
             InstanceLock.Write(target, instances);
-            host.Say(
-                $"Locked {instances.Length} instances, {instances.Count(instance => instance.Status is not ExpectedStatus.Unknown)} with a reference, in {target}");
+            int referenced = instances.Count(instance => instance.Status is not ExpectedStatus.Unknown);
+            host.Say($"Locked {instances.Length} instances, {referenced} with a reference, in {target}");
             return Passed;
         });
     }

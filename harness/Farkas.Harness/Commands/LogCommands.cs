@@ -38,13 +38,14 @@ internal sealed class LogCommands(Host host)
     }
 
     private static Cell[] CellsOf(Settings settings) =>
-        [.. Planner.Plan(settings, InstanceLock.Select(settings))
+        [.. Planner.Plan(settings, Selection.Of(settings))
             .Where(cell => cell.Configuration.IsFarkas && cell.Obstacle is null)];
 
-    private static string StemOf(string folder, Cell cell) =>
-        Path.Combine(
-            folder, Texts.FileName(
-                $"{cell.Instance.Suite}.{cell.Instance.Name}.{cell.Configuration.Label.Replace(' ', '.')}{(cell.Seed == 0 ? "" : $".{cell.Seed}")}"));
+    private static string StemOf(string folder, Cell cell)
+    {
+        string name = $"{cell.Instance.Suite}.{cell.Instance.Name}.{cell.Configuration.Label.Replace(' ', '.')}";
+        return Path.Combine(folder, Texts.FileName(cell.Seed == 0 ? name : $"{name}.{cell.Seed}"));
+    }
 
     private string FolderOf(ParseResult parsed) =>
         Path.GetFullPath(parsed.GetValue(references) ?? Path.Combine(InstanceLock.Root, "reports", "logs"));
@@ -90,8 +91,8 @@ internal sealed class LogCommands(Host host)
         Array.ForEach(Directory.GetFiles(folder, "*" + ReceivedExtension), File.Delete);
         int failures = cells.Zip(LocalExecutor.RunAside(settings, changed, host))
             .Count(pair => pair.Second.Result.WasRun && !Holds(StemOf(folder, pair.First), pair.Second.Result, pair.Second.Log));
-        host.Say(
-            $"{failures} of {cells.Length} logs differ{(failures > 0 ? "; 'farkas-harness logs accept' makes the new ones the references" : "")}");
+        string advice = failures > 0 ? "; 'farkas-harness logs accept' makes the new ones the references" : "";
+        host.Say($"{failures} of {cells.Length} logs differ{advice}");
         return failures > 0 ? Failed : Passed;
     }
 

@@ -21,7 +21,7 @@ internal static class RunCommands
             "run", "Solve, verify and report a matrix of cells.", [.. options.All, output, overwrite, shard, dryRun], parsed =>
         {
             var settings = options.Read(parsed, host);
-            var instances = InstanceLock.Select(settings);
+            var instances = Selection.Of(settings);
             var part = Shard.Parse(parsed.GetValue(shard));
             Cell[] cells = [.. part.Of(Planner.Plan(settings, instances))];
             if (parsed.GetValue(dryRun))

@@ -28,8 +28,8 @@ internal sealed class CellRequest(Cell cell, Settings settings)
     /// <summary>The command to run, and the same as a person would type it.</summary>
     public (string[] Command, string[] Shown) CommandFor(string model, string answer)
     {
-        string limit = Texts.Of(settings.TimeLimit), threads = Texts.Of(cell.Configuration.Threads),
-        solver = cell.Configuration.Solver;
+        string limit = Texts.Of(settings.TimeLimit), threads = Texts.Of(cell.Configuration.Threads);
+        string solver = cell.Configuration.Solver;
         if (cell.Configuration.IsFarkas)
         {
             string[] arguments =

@@ -36,8 +36,8 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
         try
         {
             var request = new CellRequest(cell, settings);
-            string input = cell.Configuration.IsFarkas ? model.File : model.ForPeers.File,
-            answer = Path.Combine(scratch, "answer.json");
+            string input = cell.Configuration.IsFarkas ? model.File : model.ForPeers.File;
+            string answer = Path.Combine(scratch, "answer.json");
             File.Delete(answer);
             var (command, shown) = request.CommandFor(input, answer);
             double patience = (settings.TimeLimit * (cell.Instance.IsGams ? GamsLimits : 1)) + settings.Grace
@@ -50,7 +50,10 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
                 PeakMegabytes = exit.PeakMegabytes,
                 RunningShare = exit.RunningShare,
             };
-            if (exit.Fault is not null || exit.Code is not (0 or 1) || !File.Exists(answer))
+
+            // A GAMS program that aborts ends with code 2, and its replay tells why.
+            bool orderly = exit.Code is 0 or 1 || (exit.Code is 2 && cell.Instance.IsGams);
+            if (exit.Fault is not null || !orderly || !File.Exists(answer))
             {
                 string cause = exit.LastError is "" ? "no answer" : exit.LastError;
                 return result with { Outcome = Outcome.Crashed, Reason = exit.Fault ?? $"exit code {exit.Code}: {cause}" };

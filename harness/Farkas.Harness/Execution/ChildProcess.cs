@@ -66,13 +66,11 @@ internal static class ChildProcess
     }
 
     /// <summary>The command that runs one of the programs built beside the harness, on the harness's own runtime.</summary>
-    public static string[] Sibling(string name)
+    public static string[] Sibling(string assembly)
     {
-        string host =
-            Path.GetFullPath(
-                Path.Combine(
-                    RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
-        return [File.Exists(host) ? host : "dotnet", Path.Combine(AppContext.BaseDirectory, name + ".dll")];
+        string name = OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet";
+        string host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", name));
+        return [File.Exists(host) ? host : name, Path.Combine(AppContext.BaseDirectory, assembly + ".dll")];
     }
 
     private static Task Copy(Stream source, Stream target) => Task.Factory.StartNew(

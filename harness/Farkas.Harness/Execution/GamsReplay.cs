@@ -26,7 +26,15 @@ internal static class GamsReplay
             solves.Add(Execution.Judge.Answer(relax ? request.Problem.Relax() : request.Problem, solution, expectation));
             return solution;
         });
-        GamsProgram.Run(InputFile.Open(model), host with { WorkingDirectory = folder });
+        try
+        {
+            GamsProgram.Run(InputFile.Open(model), host with { WorkingDirectory = folder });
+        }
+        catch (InputException) when (solves.Count == stored.Count && solves.Any(solve => !solve.Solution.IsProved))
+        {
+            // The program gave up after a solve without an answer, and that solve's verdict says so.
+        }
+
         if (solves.Count == 0 || solves.Count != stored.Count)
         {
             throw new InputException(answer, 0, $"{stored.Count} solves are recorded, and the program has {solves.Count}");

@@ -26,11 +26,9 @@ internal sealed record Machine(
     {
         // The checksum covers the libraries and the builds for other instruction sets that lie beside the command.
         string farkas = FarkasCommand(settings)[^1];
-        var parts = Directory.GetFiles(Path.GetDirectoryName(farkas)!)
-            .Where(file =>
-                file == farkas
-                    || Path.GetFileName(
-                        file) is "farkas.dll" or "Farkas.Engine.dll" or "Farkas.Modeling.dll" or "Farkas.Gams.dll" or "farkas-x86-64-v3" or "farkas-x86-64-v4");
+        string[] companions =
+            ["farkas.dll", "Farkas.Engine.dll", "Farkas.Modeling.dll", "Farkas.Gams.dll", "farkas-x86-64-v3", "farkas-x86-64-v4"];
+        var parts = companions.Select(name => Path.Combine(Path.GetDirectoryName(farkas)!, name)).Union([farkas]).Where(File.Exists);
         string? processor = File.Exists("/proc/cpuinfo")
             ? File.ReadLines("/proc/cpuinfo")
                 .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[1].Trim()

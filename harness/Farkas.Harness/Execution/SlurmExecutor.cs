@@ -11,7 +11,7 @@ internal static class SlurmExecutor
     /// <summary>Slurm's default MaxArraySize allows indices up to this.</summary>
     private const int MostTasks = 1000;
 
-    /// <summary>What a task needs beside its solves: the harness, and its copy of the model.</summary>
+    /// <summary>The time that a task gets beside its solves, to start, read and verify.</summary>
     private const int HarnessMinutes = 5;
 
     public static void Run(RunFolder run, Settings settings, Host host)
@@ -47,6 +47,9 @@ internal static class SlurmExecutor
         }
     }
 
-    public static string Script(string runFolder, int tasks) =>
-        $"#!/bin/sh\nexec {Texts.ShellLine([.. ChildProcess.Sibling("farkas-harness"), "resume", runFolder, "--jobs", "1"])} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"\n";
+    public static string Script(string runFolder, int tasks)
+    {
+        string command = Texts.ShellLine([.. ChildProcess.Sibling("farkas-harness"), "resume", runFolder, "--jobs", "1"]);
+        return $"#!/bin/sh\nexec {command} --shard \"$SLURM_ARRAY_TASK_ID/{tasks}\"\n";
+    }
 }

@@ -14,8 +14,8 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
     /// <summary>A host that cannot be reached at all is most likely no network, which waiting does not cure.</summary>
     private const int UnreachableAttempts = 2;
 
-    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(0.5), LongestWait = TimeSpan.FromMinutes(2),
-    Stall = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FirstWait = TimeSpan.FromSeconds(0.5), LongestWait = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan Stall = TimeSpan.FromSeconds(30);
 
     private readonly HttpClient client = new() { Timeout = Stall, DefaultRequestHeaders = { { "User-Agent", "farkas-harness" } } };
 
@@ -34,6 +34,13 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
             : throw new InputException(source, 0, "the mirror does not have this file");
         Require(source, Copy(input, input.Length, file, progress), sha256);
     });
+
+    private static bool MayPass(HttpStatusCode trouble) =>
+        trouble is HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError;
+
+    private static bool IsUnreachable(Exception error) => error.InnerException is TimeoutException
+        || (error as HttpRequestException)?.HttpRequestError
+            is HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.ProxyTunnelError;
 
     private static void Require(string source, string found, string expected)
     {
@@ -63,7 +70,7 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
                 }
 
                 trouble = $"the server answered {(int)response.StatusCode} {response.ReasonPhrase}";
-                if (response.StatusCode is not (HttpStatusCode.RequestTimeout or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError))
+                if (!MayPass(response.StatusCode))
                 {
                     throw new InputException(address, 0, trouble);
                 }
@@ -74,10 +81,7 @@ internal sealed class Downloader(Action<TimeSpan> wait, CancellationToken cancel
                 && !cancellation.IsCancellationRequested)
             {
                 trouble = error.Message;
-                bool unreachable =
-                    error is HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.ProxyTunnelError }
-                    or { InnerException: TimeoutException };
-                if (unreachable && attempt >= UnreachableAttempts)
+                if (IsUnreachable(error) && attempt >= UnreachableAttempts)
                 {
                     throw new InputException(address, 0,
                         $"there is no network, or the host is down ({trouble}); give a local copy with --mirror DIR|URL");

@@ -9,8 +9,8 @@ internal static class Generators
     public static Problem Transport(int nonzeros, int seed)
     {
         var random = new Random(seed);
-        int plants = Math.Max(1, (int)Math.Sqrt(nonzeros / 8.0)), markets = Math.Max(1, nonzeros / 2 / plants),
-        routes = plants * markets;
+        int plants = Math.Max(1, (int)Math.Sqrt(nonzeros / 8.0)), markets = Math.Max(1, nonzeros / 2 / plants);
+        int routes = plants * markets;
         (double East, double North)[] places =
             [.. Enumerable.Range(0, plants + markets).Select(_ => (random.NextDouble(), random.NextDouble()))];
         double[] demands = [.. Enumerable.Range(0, markets).Select(_ => (double)random.Next(10, 100))];
@@ -27,8 +27,8 @@ internal static class Generators
 
         var matrix = new SparseMatrix(
             plants + markets, [.. Enumerable.Range(0, routes + 1).Select(route => 2 * route)], rows, Filled(rows.Length, 1));
-        double[] lower = [.. Filled(plants, double.NegativeInfinity), .. demands],
-        upper = [.. supplies, .. Filled(markets, double.PositiveInfinity)];
+        double[] lower = [.. Filled(plants, double.NegativeInfinity), .. demands];
+        double[] upper = [.. supplies, .. Filled(markets, double.PositiveInfinity)];
         return new Problem(matrix, costs, new double[routes], Filled(routes, double.PositiveInfinity), lower, upper)
         {
             Name = "transport",

@@ -1,4 +1,3 @@
-using System.IO.Enumeration;
 using System.Text.Json;
 
 namespace Farkas.Harness.Instances;
@@ -43,50 +42,12 @@ internal sealed record InstanceLock(int Format, Instance[] Instances)
     public static void Write(string path, IEnumerable<Instance> instances) => AtomicFile.WriteText(path, text =>
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        string FromFolder(string file) => Path.GetRelativePath(folder, file).Replace(Path.DirectorySeparatorChar, '/');
         var lines = instances
-            .Select(instance =>
-                instance.IsRemote
-                    ? instance
-                    : instance with { Url = Path.GetRelativePath(folder, instance.Url).Replace(Path.DirectorySeparatorChar, '/') })
+            .Select(instance => instance.IsRemote ? instance : instance with { Url = FromFolder(instance.Url) })
             .Select(instance => "    " + JsonSerializer.Serialize(instance, StoredJson.Compact));
         text.WriteLine($"{{\n  \"format\": {StoredJson.Format},\n  \"instances\": [\n{string.Join(",\n", lines)}\n  ]\n}}");
     });
-
-    /// <summary>
-    /// The instances that settings ask for, from the project's locks and the user's. A user's entry replaces one of the same
-    /// name.
-    /// </summary>
-    public static Instance[] Select(Settings settings)
-    {
-        string own = Path.Combine(Root, "instances");
-        string[] shipped = [Path.Combine(Root, FileName),
-            .. Directory.Exists(own) ? Directory.GetFiles(own, "*.lock.json").Order(StringComparer.Ordinal).ToArray() : []];
-        Instance[] users = [.. settings.Locks.SelectMany(Read)];
-        Instance[] all =
-            [.. users.Concat(shipped.Where(File.Exists).SelectMany(Read)).DistinctBy(instance => (instance.Suite, instance.Name))];
-        string[] suites = settings.Suites.Length > 0 ? settings.Suites : users.Length > 0
-            ? [.. users.Select(instance => instance.Suite)]
-            : ["examples"];
-        Instance[] inSuites =
-            [.. suites.Distinct().SelectMany(
-                suite => all.Where(instance => suite == "all" || instance.Suite == suite).ToArray() is { Length: > 0 } members
-            ? members
-            : throw new InputException(
-                $"unknown suite '{suite}'; there are {string.Join(", ", all.Select(instance => instance.Suite).Distinct())}"))
-                    .Distinct()];
-
-        static bool Matches(string pattern, Instance instance) =>
-            instance.Name == pattern || FileSystemName.MatchesSimpleExpression(pattern, instance.Name);
-        if (Array.Find(settings.Instances, pattern => !inSuites.Any(instance => Matches(pattern, instance))) is { } unmatched)
-        {
-            throw new InputException($"no instance of {string.Join(", ", suites.Distinct())} matches '{unmatched}'");
-        }
-
-        Instance[] chosen = [.. inSuites.Where(instance =>
-            (settings.Instances.Length == 0 || settings.Instances.Any(pattern => Matches(pattern, instance)))
-            && !settings.Exclude.Any(pattern => Matches(pattern, instance)))];
-        return chosen.Length > 0 ? chosen : throw new InputException("every instance is excluded");
-    }
 
     private static bool IsPlainName(string name) => name is not ("" or "." or "..") && name.IndexOfAny(['/', '\\', '\0']) < 0;
 }

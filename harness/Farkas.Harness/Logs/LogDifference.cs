@@ -35,7 +35,8 @@ internal sealed class LogDifference
         string before = Fact(expected, ReferenceLog.InstructionSet), after = Fact(found, ReferenceLog.InstructionSet);
         bool sameAnswer = presolveAgrees && !facts.Intersect([ReferenceLog.Status, ReferenceLog.Objective]).Any();
         Excuse = Terms.Count > 0 && before != after && sameAnswer
-            ? $"recorded with {before} and run with {after}: other vector widths round otherwise, so the path may differ; status, objective and presolve agree"
+            ? $"recorded with {before} and run with {after}: other vector widths round otherwise, "
+                + "so the path may differ; status, objective and presolve agree"
             : null;
     }
 
@@ -50,8 +51,8 @@ internal sealed class LogDifference
     /// <summary>The two logs from just before they part, with a bar between lines that differ.</summary>
     public IEnumerable<string> SideBySide()
     {
-        int first = Math.Max(0, departure - ContextLines),
-        count = Math.Min(ShownLines, Math.Max(expected.Lines.Length, found.Lines.Length) - first);
+        int first = Math.Max(0, departure - ContextLines);
+        int count = Math.Min(ShownLines, Math.Max(expected.Lines.Length, found.Lines.Length) - first);
         (string Left, string Right)[] pairs =
             [.. Enumerable.Range(first, count)
                 .Select(line => (expected.Lines.ElementAtOrDefault(line) ?? "", found.Lines.ElementAtOrDefault(line) ?? ""))];
@@ -103,8 +104,10 @@ internal sealed class LogDifference
         foreach (var ((heading, before), (_, after)) in Progress(expected).Zip(Progress(found))
             .Where(pair => !Agree(pair.First.Line, pair.Second.Line)))
         {
-            var columns = heading.Zip(Words(before), Words(after)).Where(column => !Agree(column.Second, column.Third));
-            return $"first iteration that departs: {Words(before)[0]} ({string.Join(", ", columns.Select(column => $"{column.First} {column.Second}, now {column.Third}"))})";
+            var columns = heading.Zip(Words(before), Words(after))
+                .Where(column => !Agree(column.Second, column.Third))
+                .Select(column => $"{column.First} {column.Second}, now {column.Third}");
+            return $"first iteration that departs: {Words(before)[0]} ({string.Join(", ", columns)})";
         }
 
         return null;

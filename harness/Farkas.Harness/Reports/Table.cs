@@ -40,8 +40,9 @@ internal sealed record Table(string Title, string Note, string[] Headings, strin
         bool[] numeric = NumericColumns();
         html.WriteLine(
             $"<section>\n<h2>{WebUtility.HtmlEncode(Title)}</h2>\n<p>{WebUtility.HtmlEncode(Note)}</p>\n<div class=scroll><table>");
-        html.WriteLine(
-            $"<thead><tr>{string.Concat(Headings.Select((heading, column) => $"<th{(numeric[column] ? " class=n" : "")}>{WebUtility.HtmlEncode(heading)}"))}</thead>\n<tbody>");
+        var headings = Headings.Select((heading, column) =>
+            $"<th{(numeric[column] ? " class=n" : "")}>{WebUtility.HtmlEncode(heading)}");
+        html.WriteLine($"<thead><tr>{string.Concat(headings)}</thead>\n<tbody>");
         foreach (var (index, row) in Rows.Index())
         {
             html.Write("<tr>");

@@ -116,6 +116,7 @@ internal sealed record CellResult
 
     public static string NameOf(Outcome outcome) => outcome.ToSymbol().Replace('_', ' ').ToLowerInvariant();
 
-    public string Describe() =>
-        $"{Model} [{Configuration}] {NameOf(Outcome)}{(Seconds is null ? "" : $" in {Seconds:F3} s, {Iterations} iterations")}{(Reason is null ? "" : $": {Reason}")}";
+    public string Describe() => $"{Model} [{Configuration}] {NameOf(Outcome)}"
+        + (Seconds is null ? "" : $" in {Seconds:F3} s, {Iterations} iterations")
+        + (Reason is null ? "" : $": {Reason}");
 }
