@@ -22,6 +22,9 @@ internal static class HighsPeer
         Set("threads", request.Threads);
         Set("solver", method);
         Set("mip_rel_gap", request.RelativeGap);
+
+        // The default of 1e-7 shifts the marginals of a QP by more than the verifier allows.
+        Set("qp_regularization_value", 1e-12);
         Require(Highs.Highs_readModel(highs, request.Model), "cannot read the model");
         Set("time_limit", request.TimeLimit);
 

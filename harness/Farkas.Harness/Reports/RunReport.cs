@@ -10,7 +10,8 @@ internal static class RunReport
     public static string Headline(CellResult[] results) => $"{results.Length} cells: " + string.Join(", ", Enum.GetValues<Outcome>()
         .Select(outcome => (Outcome: outcome, Count: results.Count(result => result.Outcome == outcome)))
         .Where(entry => entry.Count > 0 || entry.Outcome <= Outcome.Crashed)
-        .Select(entry => $"{entry.Count} {CellResult.NameOf(entry.Outcome)}"));
+        .Select(entry => $"{entry.Count} {CellResult.NameOf(entry.Outcome)}"))
+        + (results.Any(result => result.IsFault) && !results.Any(IsOwnFault) ? "; the faults are all the peers'" : "");
 
     /// <summary>Returns the path of the page.</summary>
     public static string Write(RunFolder run, CellResult[] results, IEnumerable<RunFolder> earlier)
@@ -21,7 +22,7 @@ internal static class RunReport
             [.. earlier.OrderBy(other => other.Manifest.Started).Select(other => (other.Manifest, Series.Of(other.ReadResults()))),
                 (run.Manifest, all)];
         string page = Path.Combine(run.Path, "report.html");
-        HtmlPage.Write(page, run.Manifest.Title, Headline(results), !results.Any(result => result.IsFault), html =>
+        HtmlPage.Write(page, run.Manifest.Title, Headline(results), !results.Any(IsOwnFault), html =>
         {
             foreach (var table in RunTables.Overview(all).Concat(history.Length > 1 ? [RunTables.History(history)] : []))
             {
@@ -40,6 +41,8 @@ internal static class RunReport
         });
         return page;
     }
+
+    private static bool IsOwnFault(CellResult result) => result.IsFault && result.IsFarkas;
 
     private static void WritePlots(TextWriter html, string runFolder, string suite, IEnumerable<Chart> charts)
     {
