@@ -40,7 +40,7 @@ internal static class InteriorPointOptimizer
             SetupSeconds = context.ElapsedSeconds - startSeconds,
             OrderSeconds = context.ElapsedSeconds - orderStartSeconds,
         });
-        var termination = new TerminationCheck(form, context, answer => accept?.Invoke(isolation.Restore(answer)) ?? true);
+        var termination = new TerminationCheck(form, context, accept is null ? null : answer => accept(isolation.Restore(answer)));
         var (solution, iterations) = Iterate(form, cones, kkt, termination, context);
         return isolation.Restore(solution) with { Effort = new SolveEffort(0, iterations, 0, kkt.Factorizations * kkt.Layout.Symbolic.Flops) };
     }

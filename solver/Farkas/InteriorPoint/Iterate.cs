@@ -24,6 +24,17 @@ internal sealed class Iterate(StandardForm form)
         (Tau, Kappa) = (other.Tau, other.Kappa);
     }
 
+    /// <summary>Becomes the point that lies a share of the way from one to another.</summary>
+    public Iterate Blend(Iterate from, Iterate to, double share)
+    {
+        Vectors.Combine(1 - share, from.X, share, to.X, X);
+        Vectors.Combine(1 - share, from.Y, share, to.Y, Y);
+        Vectors.Combine(1 - share, from.S, share, to.S, S);
+        Vectors.Combine(1 - share, from.Z, share, to.Z, Z);
+        (Tau, Kappa) = (double.Lerp(from.Tau, to.Tau, share), double.Lerp(from.Kappa, to.Kappa, share));
+        return this;
+    }
+
     /// <summary>
     /// Takes a step. Different lengths lead to a primal and a dual value of τ; the dual side is then rescaled to the
     /// primal one, which the model's homogeneity allows (Xu, Hung and Ye, 1996).

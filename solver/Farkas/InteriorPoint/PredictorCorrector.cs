@@ -12,17 +12,17 @@ internal sealed class PredictorCorrector(
 {
     /// <summary>The range of the centering parameter σ.</summary>
     private const double LeastCentering = 1e-6;
-    private const double MostCentering = 0.5;
+    private const double MostCentering = 0.2;
 
     /// <summary>After a predictor step shorter than this, its second-order term is no guide and is damped.</summary>
     private const double ShortPredictor = 0.1;
 
     /// <summary>A corrector aims at a step that is longer by this much, and must gain this share of that.</summary>
-    private const double Ambition = 0.25;
+    private const double Ambition = 0.3;
     private const double RequiredGain = 0.1;
 
     /// <summary>A corrector leaves products within this factor of the target alone.</summary>
-    private const double ProductRange = 10;
+    private const double ProductRange = 5;
 
     /// <summary>No corrector is tried for a step of this length.</summary>
     private const double LongStep = 0.9;
@@ -58,19 +58,15 @@ internal sealed class PredictorCorrector(
         for (int corrector = 0; corrector < correctors && limits.Shorter < LongStep; corrector++)
         {
             var aim = new StepLengths(limits.Primal + Ambition, limits.Dual + Ambition).AtMost(1);
-            double center = Math.Max(sigma * mu, CenterShare * steps.Outcome(direction, aim).Mu);
-            double low = center / ProductRange, high = center * ProductRange;
-            cones.CorrectTarget(point, direction, aim, low, high, target);
-            kappaTarget += Orthant.CentralityChange((point.Tau + aim.Primal * direction.Tau) * (point.Kappa + aim.Dual * direction.Kappa), low, high);
-            newton.Solve(1 - sigma, target, kappaTarget, trial);
-            var trialLimits = steps.ToBoundary(trial);
-            double gain = Length(trialLimits) - Length(limits);
-            if (gain > 0)
-            {
-                (direction, trial, limits) = (trial, direction, trialLimits);
-            }
-
-            if (!(gain > RequiredGain * Ambition))
+            double low = sigma * mu / ProductRange, high = sigma * mu * ProductRange;
+            target.CopyTo(trialTarget, 0);
+            cones.CorrectTarget(point, direction, aim, low, high, trialTarget);
+            double kappaChange = Orthant.CentralityChange((point.Tau + aim.Primal * direction.Tau) * (point.Kappa + aim.Dual * direction.Kappa), low, high);
+            newton.Solve(1 - sigma, trialTarget, kappaTarget + kappaChange, trial);
+            double before = Length(limits), share = WeighCorrector(ref limits);
+            Vectors.Combine(1 - share, target, share, trialTarget, target);
+            kappaTarget += share * kappaChange;
+            if (!(Length(limits) - before > RequiredGain * Ambition))
             {
                 break;
             }
@@ -89,7 +85,45 @@ internal sealed class PredictorCorrector(
         return (direction, steps.Choose(direction, limits.AtMost(limits.Shorter)));
     }
 
-    private const double CenterShare = 1;
+    /// <summary>Moves the direction the share of the way to the trial that gives the longest step (Colombo and Gondzio, 2008).</summary>
+    private double WeighCorrector(ref StepLengths limits)
+    {
+        double best = 0, previous = 0;
+        for (int count = weights; count > 0; count--)
+        {
+            double share = (double)count / weights;
+            var candidate = count == weights ? trial : blend.Blend(direction, trial, share);
+            var reach = steps.ToBoundary(candidate);
+            if (Length(reach) > Length(limits))
+            {
+                (best, limits) = (share, reach);
+            }
+
+            // The step's length has one peak over the shares.
+            if (!(Length(reach) > previous) || reach.Shorter >= 1)
+            {
+                break;
+            }
+
+            previous = Length(reach);
+        }
+
+        if (best == 1)
+        {
+            (direction, trial) = (trial, direction);
+        }
+        else if (best > 0)
+        {
+            direction.Blend(direction, trial, best);
+        }
+
+        return best;
+    }
+
+    private const int Weights = 4;
+    private readonly int weights = Weights;
+    private readonly Iterate blend = new(form);
+    private readonly double[] trialTarget = new double[form.PairCount];
 
     private static double Length(StepLengths limits) => Math.Sqrt(Math.Min(1, limits.Primal) * Math.Min(1, limits.Dual));
 }

@@ -11,7 +11,7 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
     private const double LeastPush = 1e-2;
 
     /// <summary>A bound this many times as far as the largest level will hardly be active, and must not set the scale.</summary>
-    private const double FarFactor = 10;
+    private const double FarFactor = 1e3;
 
     /// <summary>The Hessian of a free column in the least-squares problems: it should take up residual before a bounded one.</summary>
     private const double FreeHessian = 1e-2;

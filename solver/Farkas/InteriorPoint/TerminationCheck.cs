@@ -32,7 +32,7 @@ internal sealed class TerminationCheck
     private readonly StandardForm form;
     private readonly SolveContext context;
     private readonly InteriorPointOptions options;
-    private readonly Func<Solution, bool> accept;
+    private readonly Func<Solution, bool>? accept;
     private readonly double primalTolerance, dualTolerance, gapTolerance, rayTolerance, muReduction;
     private readonly Progress[] progress = [new(), new(), new()];
     private readonly Iterate best;
@@ -43,7 +43,7 @@ internal sealed class TerminationCheck
     private double firstMu;
     private int refusals;
 
-    public TerminationCheck(StandardForm form, SolveContext context, Func<Solution, bool> accept)
+    public TerminationCheck(StandardForm form, SolveContext context, Func<Solution, bool>? accept)
     {
         (this.form, this.context, this.accept, options) = (form, context, accept, context.Options.InteriorPoint);
         bool isConic = form.Problem.Cones.Length > 0;
@@ -74,7 +74,7 @@ internal sealed class TerminationCheck
         ReadOnlySpan<double> distances = [optimality, accuracy.InfeasibilityError / rayTolerance, accuracy.UnboundednessError / rayTolerance];
         for (int claim = 0; claim < distances.Length; claim++)
         {
-            if (distances[claim] <= 1 && SolutionRecovery.Recover(form, point, accuracy, Claims[claim]) is var answer && accept(answer))
+            if (distances[claim] <= 1 && SolutionRecovery.Recover(form, point, accuracy, Claims[claim]) is var answer && accept?.Invoke(answer) != false)
             {
                 return answer;
             }
@@ -114,6 +114,12 @@ internal sealed class TerminationCheck
             return new Solution { Termination = reason };
         }
 
+        // A ray that passes the caller's check is a proof, though it misses the tolerance that was aimed at.
+        if (bestClaim > 0 && SolutionRecovery.Recover(form, best, bestAccuracy, Claims[bestClaim]) is var ray && accept?.Invoke(ray) == true)
+        {
+            return ray;
+        }
+
         var status = bestDistance <= options.NearFactor ? NearClaims[bestClaim]
             : bestAccuracy.PrimalError <= primalTolerance ? SolutionStatus.PrimalFeasible
             : bestAccuracy.DualError <= dualTolerance ? SolutionStatus.DualFeasible
@@ -130,8 +136,7 @@ internal sealed class TerminationCheck
             idle = Math.Min(idle, progress[claim].IdleIterations);
         }
 
-        muProgress.Note(mu);
-        bool isReduced = mu < muReduction * firstMu;
-        return idle >= Patience || Math.Min(idle, isReduced ? idle : muProgress.IdleIterations) >= ShortPatience;
+        muProgress.Note(Math.Max(mu, muReduction * firstMu));
+        return idle >= Patience || Math.Min(idle, muProgress.IdleIterations) >= ShortPatience;
     }
 }
