@@ -12,7 +12,7 @@ namespace Farkas.InteriorPoint;
 internal sealed class Equilibration
 {
     private const int GeometricPasses = 2;
-    private const int RuizPasses = 4;
+    private const int RuizPasses = 3;
     private const int AggressiveGeometricPasses = 8;
 
     /// <summary>Larger factors would turn a rounding error of the scaled problem into a violation of the real one.</summary>
@@ -21,13 +21,18 @@ internal sealed class Equilibration
     /// <summary>An entry below this share of its line's largest is more likely noise than a sign of the line's units.</summary>
     private const double TinyShare = 1e-6;
 
-    public Equilibration(StandardForm form, SparseMatrix matrix, ScalingMode mode)
+    private readonly bool isActive;
+
+    public Equilibration(StandardForm form, SparseMatrix matrix, SolveContext context)
     {
+        var mode = context.Options.InteriorPoint.Scaling;
         Rows = [.. Enumerable.Repeat(1.0, form.RowCount)];
         Columns = [.. Enumerable.Repeat(1.0, form.ColumnCount)];
         isActive = mode != ScalingMode.None;
-        int geometricPasses = mode switch { ScalingMode.Free => GeometricPasses, ScalingMode.Aggressive => AggressiveGeometricPasses, _ => 0 };
-        for (int pass = 0; isActive && pass < geometricPasses + RuizPasses; pass++)
+        int geometricPasses = mode == ScalingMode.Aggressive ? AggressiveGeometricPasses
+            : mode == ScalingMode.Free && form.Problem.Cones.Length == 0 ? GeometricPasses
+            : 0;
+        for (int pass = 0; isActive && pass < geometricPasses + RuizPasses && !context.ShouldStop; pass++)
         {
             Improve(form, matrix, geometric: pass < geometricPasses);
         }
@@ -42,8 +47,6 @@ internal sealed class Equilibration
             }
         }
     }
-
-    private readonly bool isActive;
 
     public double[] Rows { get; }
 

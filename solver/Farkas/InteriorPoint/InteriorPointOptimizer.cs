@@ -25,7 +25,7 @@ internal static class InteriorPointOptimizer
         double startSeconds = context.ElapsedSeconds;
         using var team = new WorkerTeam(context.Options.General.Threads);
         var isolation = new ConeIsolation(problem);
-        var form = new StandardForm(isolation.Isolated, context.Options.InteriorPoint.Scaling, team);
+        var form = new StandardForm(isolation.Isolated, context, team);
         var cones = new ConeProduct(form);
         double orderStartSeconds = context.ElapsedSeconds;
         context.Report(new OrderingStarted());

@@ -25,9 +25,6 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
     /// <summary>A residual that is already below this multiple of μ/τ is not worth keeping that small.</summary>
     private const double HarmlessResidual = 1e-2;
 
-    /// <summary>Errors below this multiple of τ are rounding.</summary>
-    private const double LeastError = 1e-14;
-
     /// <summary>The multiple of the tolerance at which a solve has failed.</summary>
     private const double FailingError = 30;
 
@@ -53,7 +50,7 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
         cones.Bounds.Hessian.AsSpan(0, form.BoundedCount).CopyTo(hessian);
         Vectors.AddScaled(1, cones.Bounds.Hessian.AsSpan(form.BoundedCount), hessian[..form.BoxedCount]);
         hessian[form.BoundedCount..].Clear();
-        double floor = Math.Max(HarmlessResidual * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa), LeastError / ErrorShare * point.Tau);
+        double floor = HarmlessResidual * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa);
         double primal = Math.Max(Vectors.Norm(residuals.Rows), Vectors.Norm(residuals.Bounds));
         tolerance = new KktTolerance(ErrorShare * Math.Max(floor, Vectors.Norm(residuals.Columns)), ErrorShare * Math.Max(floor, primal));
         Error = 0;

@@ -12,31 +12,36 @@ internal sealed class PredictorCorrector(
 {
     /// <summary>The range of the centering parameter σ.</summary>
     private const double LeastCentering = 1e-6;
-    private const double MostCentering = 0.2;
+    private const double MostCentering = 0.3;
 
     /// <summary>After a predictor step shorter than this, its second-order term is no guide and is damped.</summary>
     private const double ShortPredictor = 0.1;
 
     /// <summary>A corrector aims at a step that is longer by this much, and must gain this share of that.</summary>
-    private const double Ambition = 0.3;
-    private const double RequiredGain = 0.1;
+    private const double Ambition = 0.35;
+    private const double RequiredGain = 0.05;
 
     /// <summary>A corrector leaves products within this factor of the target alone.</summary>
     private const double ProductRange = 5;
 
     /// <summary>No corrector is tried for a step of this length.</summary>
-    private const double LongStep = 0.9;
+    private const double LongStep = 0.95;
 
     /// <summary>The ratio of factor to solve time at which a first corrector pays. Each doubling pays for another.</summary>
     private const double FirstCorrectorRatio = 1;
-    private const int MostCorrectors = 6;
+    private const int MostCorrectors = 8;
+
+    /// <summary>The number of evenly spaced weights that a corrector is tried with.</summary>
+    private const int Weights = 4;
 
     private readonly StepRule steps = new(form, cones, point, options);
     private readonly double[] target = new double[form.PairCount];
+    private readonly double[] trialTarget = new double[form.PairCount];
     private readonly int correctors = options.MaxCorrectors >= 0
         ? options.MaxCorrectors
         : Math.Min(MostCorrectors, (int)Math.Log2(Math.Max(1, 2 * factorToSolveRatio / FirstCorrectorRatio)));
 
+    private Iterate? blend;
     private Iterate direction = new(form);
     private Iterate trial = new(form);
 
@@ -89,10 +94,10 @@ internal sealed class PredictorCorrector(
     private double WeighCorrector(ref StepLengths limits)
     {
         double best = 0, previous = 0;
-        for (int count = weights; count > 0; count--)
+        for (int count = Weights; count > 0; count--)
         {
-            double share = (double)count / weights;
-            var candidate = count == weights ? trial : blend.Blend(direction, trial, share);
+            double share = (double)count / Weights;
+            var candidate = count == Weights ? trial : (blend ??= new Iterate(form)).Blend(direction, trial, share);
             var reach = steps.ToBoundary(candidate);
             if (Length(reach) > Length(limits))
             {
@@ -119,11 +124,6 @@ internal sealed class PredictorCorrector(
 
         return best;
     }
-
-    private const int Weights = 4;
-    private readonly int weights = Weights;
-    private readonly Iterate blend = new(form);
-    private readonly double[] trialTarget = new double[form.PairCount];
 
     private static double Length(StepLengths limits) => Math.Sqrt(Math.Min(1, limits.Primal) * Math.Min(1, limits.Dual));
 }

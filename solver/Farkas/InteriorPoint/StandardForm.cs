@@ -1,5 +1,4 @@
 using Farkas.LinearAlgebra;
-using Farkas.Options;
 
 namespace Farkas.InteriorPoint;
 
@@ -16,7 +15,7 @@ namespace Farkas.InteriorPoint;
 internal sealed class StandardForm
 {
     /// <summary>The cone members of <paramref name="problem"/> must be as <see cref="ConeIsolation"/> leaves them.</summary>
-    public StandardForm(Problem problem, ScalingMode scaling, WorkerTeam team)
+    public StandardForm(Problem problem, SolveContext context, WorkerTeam team)
     {
         Problem = problem;
         RowSources = [.. Enumerable.Range(0, problem.ConstraintCount)
@@ -42,7 +41,7 @@ internal sealed class StandardForm
         RightSide = RightSideAtFixedLevels();
         var matrix = GatherMatrix();
         Quadratic = GatherQuadratic();
-        Scales = new Equilibration(this, matrix, scaling);
+        Scales = new Equilibration(this, matrix, context);
         Limits = GatherLimits();
         Scales.Apply(this, matrix);
         Matrix = new TwoWayMatrix(matrix, team);

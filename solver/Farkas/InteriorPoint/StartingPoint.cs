@@ -28,7 +28,9 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
             point.X[column] = Math.Min(upper, Math.Max(0, form.Limits[column]));
         }
 
-        bool guesses = options.StartingPoint is StartingPointRule.Free or StartingPointRule.Guess && Estimate(kkt);
+        // One cone far outside would push all the others too far in, so the free choice does not guess with cones.
+        var rule = options.StartingPoint;
+        bool guesses = (rule == StartingPointRule.Guess || (rule == StartingPointRule.Free && cones.MemberCones.Length == 0)) && Estimate(kkt);
         if (!guesses)
         {
             Array.Clear(point.Z);

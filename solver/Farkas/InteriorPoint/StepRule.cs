@@ -7,10 +7,10 @@ namespace Farkas.InteriorPoint;
 internal sealed class StepRule(StandardForm form, ConeProduct cones, Iterate point, InteriorPointOptions options)
 {
     /// <summary>The share of the average product that the blocking pair is to keep (Mehrotra, 1992).</summary>
-    private const double BlockingShare = 0.03;
+    private const double BlockingShare = 0.1;
 
     /// <summary>The least share of the way to the boundary that is taken for that reason.</summary>
-    private const double LeastFraction = 0.9;
+    private const double LeastFraction = 0.85;
 
     /// <summary>Different steps may set the primal and the dual τ this factor apart. Beyond it they hide a certificate.</summary>
     private const double TauDisagreement = 1.5;

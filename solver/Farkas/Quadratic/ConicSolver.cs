@@ -46,8 +46,13 @@ internal static class ConicSolver
 
     private static (string Remedy, InteriorPointOptions Options)[] Remedies(InteriorPointOptions options) =>
     [
-        ("solving without presolve, in shorter steps", options with { RelativeStep = Math.Min(options.RelativeStep, 0.9), DifferentSteps = false }),
-        ("solving without presolve or scaling", options with { Scaling = ScalingMode.None, RelativeStep = Math.Min(options.RelativeStep, 0.9) }),
+        ("solving without presolve, with other scaling", options with { Scaling = ScalingMode.Aggressive, StartingPoint = StartingPointRule.Guess }),
+        ("solving without presolve or scaling, in shorter steps", options with
+        {
+            Scaling = ScalingMode.None,
+            RelativeStep = Math.Min(options.RelativeStep, 0.9),
+            DifferentSteps = false,
+        }),
     ];
 
     private static Solution Attempt(Problem problem, ConicForm form, PresolvedProblem presolved, SolveContext context)

@@ -53,7 +53,7 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         foreach (int cutoff in Cutoffs(form, options.OffendingColumnThreshold))
         {
             int[] border = [.. Enumerable.Range(0, columns.ColumnCount).Where(column => StaysInBorder(form, extended, column, cutoff))];
-            if (best?.FactorCost < WorthAnotherAnalysis * columns.EntryCount || !triedSizes.Add(border.Length))
+            if (context.ShouldStop || best?.FactorCost < WorthAnotherAnalysis * columns.EntryCount || !triedSizes.Add(border.Length))
             {
                 continue;
             }
