@@ -58,7 +58,7 @@ internal static class InteriorPointOptimizer
             var accuracy = residuals.Update(point);
             double mu = residuals.Complementarity / (cones.Degree + 1);
             context.Report(new InteriorIteration(iteration, accuracy, point.Kappa / point.Tau, mu, context.ElapsedSeconds));
-            if (termination.Check(iteration, point, accuracy, mu) is { } solution)
+            if (termination.Check(iteration, point, accuracy, mu, newton.HasFailed) is { } solution)
             {
                 return (solution, iteration);
             }

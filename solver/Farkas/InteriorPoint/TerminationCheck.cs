@@ -19,6 +19,9 @@ internal sealed class TerminationCheck
     private const int Patience = 30;
     private const int ShortPatience = 6;
 
+    /// <summary>This near an answer, a rough step that gains nothing means that the precision is used up.</summary>
+    private const double BreakdownDistance = 1e3;
+
     /// <summary>The centering steps between two ordinary ones, after an answer with cones has been refused.</summary>
     private const int CenteringSteps = 3;
 
@@ -61,8 +64,8 @@ internal sealed class TerminationCheck
     /// </summary>
     public bool WantsCentering { get; private set; }
 
-    /// <summary>The result if this iterate is the last, and null to go on.</summary>
-    public Solution? Check(int iteration, Iterate point, Accuracy accuracy, double mu)
+    /// <summary>The result if this iterate is the last, and null to go on. A rough step is one from inaccurate solves.</summary>
+    public Solution? Check(int iteration, Iterate point, Accuracy accuracy, double mu, bool wasRough)
     {
         double gap = Math.Max(accuracy.Gap, accuracy.ObjectiveDoubt / DoubtAllowance) / gapTolerance;
         double optimality = Math.Max(gap, Math.Max(accuracy.PrimalError / primalTolerance, accuracy.DualError / dualTolerance));
@@ -88,7 +91,7 @@ internal sealed class TerminationCheck
         }
 
         firstMu = iteration == 0 ? mu : firstMu;
-        bool hasStalled = !WantsCentering && HasStalled(distances, mu);
+        bool hasStalled = !WantsCentering && HasStalled(distances, mu, wasRough);
         WantsCentering = form.Problem.Cones.Length > 0 && optimality <= 1 && ++refusals % (CenteringSteps + 1) != 0;
         if (accuracy.PrimalError <= primalTolerance && accuracy.PrimalObjective < context.Options.Data.LowerCutoff)
         {
@@ -120,14 +123,16 @@ internal sealed class TerminationCheck
             return ray;
         }
 
+        // Iterates that stall or lean to a ray have huge terms, beside which the residuals of an infeasible problem look small.
         var status = bestDistance <= options.NearFactor ? NearClaims[bestClaim]
+            : reason == Termination.Stall || best.Kappa > best.Tau ? SolutionStatus.Unknown
             : bestAccuracy.PrimalError <= primalTolerance ? SolutionStatus.PrimalFeasible
             : bestAccuracy.DualError <= dualTolerance ? SolutionStatus.DualFeasible
             : SolutionStatus.Unknown;
         return SolutionRecovery.Recover(form, best, bestAccuracy, status) with { Termination = reason };
     }
 
-    private bool HasStalled(ReadOnlySpan<double> distances, double mu)
+    private bool HasStalled(ReadOnlySpan<double> distances, double mu, bool wasRough)
     {
         int idle = int.MaxValue;
         for (int claim = 0; claim < distances.Length; claim++)
@@ -137,6 +142,7 @@ internal sealed class TerminationCheck
         }
 
         muProgress.Note(Math.Max(mu, muReduction * firstMu));
-        return idle >= Patience || Math.Min(idle, muProgress.IdleIterations) >= ShortPatience;
+        bool hasBrokenDown = wasRough && idle > 0 && bestDistance <= BreakdownDistance;
+        return hasBrokenDown || idle >= Patience || Math.Min(idle, muProgress.IdleIterations) >= ShortPatience;
     }
 }

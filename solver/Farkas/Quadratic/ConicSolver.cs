@@ -11,6 +11,9 @@ namespace Farkas.Quadratic;
 /// </summary>
 internal static class ConicSolver
 {
+    /// <summary>The rank of the NEAR_ statuses: above a feasible point, below a proof.</summary>
+    private const int NearStrength = 2;
+
     public static Solution Solve(Problem problem, SolveContext context)
     {
         if (context.Options.General.Optimizer is Optimizer.PrimalSimplex or Optimizer.DualSimplex or Optimizer.PrimalDualSimplex or Optimizer.FreeSimplex)
@@ -36,7 +39,7 @@ internal static class ConicSolver
             context.Report(new Recovery(remedy));
             var options = changed with { MaxIterations = changed.MaxIterations - (int)effort.InteriorIterations };
             var next = Attempt(problem, form, new PresolvedProblem(form.Problem), context with { Options = context.Options with { InteriorPoint = options } });
-            effort = new SolveEffort(0, effort.InteriorIterations + next.Effort.InteriorIterations, 0, effort.FactorFlops + next.Effort.FactorFlops);
+            effort += next.Effort;
             best = Strength(next) > Strength(best) ? next : best;
         }
 
@@ -63,8 +66,6 @@ internal static class ConicSolver
         // The check knows no relaxed tolerances, and would take a NEAR_ status away.
         return Strength(result) == NearStrength ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result))) : Judge(result);
     }
-
-    private const int NearStrength = 2;
 
     private static int Strength(Solution solution) => solution.SolutionStatus switch
     {

@@ -12,6 +12,9 @@ namespace Farkas.InteriorPoint.Kkt;
 /// </summary>
 internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic, int OffendingColumns)
 {
+    /// <summary>The length that gives the augmented system: only slacks and their like are eliminated.</summary>
+    private const int Augmented = 1;
+
     /// <summary>A column is dense when it is this many times as long as the average.</summary>
     private const int DenseFactor = 8;
 
@@ -63,7 +66,7 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
             if (ReducedMatrix.Create(extended.Matrix, form.Quadratic, border, entryLimit, shouldStop) is { } reduced
                 && SymbolicFactor.Analyse(reduced.Pattern, firstMethod, team, shouldStop) is { } symbolic)
             {
-                var layout = new KktLayout(reduced, symbolic, border.Count(column => columns.LengthOf(column) > cutoff));
+                var layout = new KktLayout(reduced, symbolic, cutoff == Augmented ? 0 : border.Count(column => columns.LengthOf(column) > cutoff));
                 //D if (Tune.Get("C", 0) > 0) Console.WriteLine($"   cut {cutoff} border {border.Length} K {reduced.EntryCount} form {reduced.FormingWork:0e0} L {symbolic.FactorNonzeros} fl {symbolic.Flops:0.0e0} cost {layout.IterationCost / 1e6:0.0} t {Environment.CpuUsage.TotalTime.TotalSeconds - t0:0.000}");
                 double handicap = border.Length > best?.Reduced.Border.Length ? BorderHandicap : 1 / BorderHandicap;
                 best = best is null || layout.IterationCost < handicap * best.IterationCost ? layout : best;
@@ -96,7 +99,7 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         var columns = form.Matrix.Columns;
         int dense = Math.Max(threshold, (int)(DenseFactor * (long)columns.EntryCount / Math.Max(1, columns.ColumnCount)));
         bool isTall = form.RowCount > TallFactor * form.Problem.VariableCount;
-        return isTall ? [1, dense] : dense > 2 * threshold ? [dense, 1, threshold] : [dense, 1];
+        return isTall ? [Augmented, dense] : dense > 2 * threshold ? [dense, Augmented, threshold] : [dense, Augmented];
     }
 
     private static bool StaysInBorder(StandardForm form, ExtendedMatrix extended, int column, int cutoff)

@@ -24,7 +24,7 @@ internal sealed class KktSolver
 
     /// <summary>The most work for a precise factorization: seconds, and far less where basis identification can finish the job.</summary>
     private const double PreciseFlops = 2e9;
-    private const double LinearPreciseFlops = 1e8;
+    private const double LinearPreciseFlops = 6e7;
 
     /// <summary>The most factorizations with other regularization in one iteration.</summary>
     private const int MostRetries = 3;

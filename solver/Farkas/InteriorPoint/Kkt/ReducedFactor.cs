@@ -47,7 +47,7 @@ internal sealed class ReducedFactor : IKktFactor
         (this.form, this.matrix, this.team, reduced) = (form, matrix, team, layout.Reduced);
         shouldStop = () => context.ShouldStop;
         regularizes = context.Options.InteriorPoint.UseRegularization;
-        ldl = new SparseLdl(layout.Symbolic, team, shouldStop);
+        ldl = new SparseLdl(layout.Symbolic, team, shouldStop, context.Options.Cpu.Kernels());
         int columnCount = matrix.Columns.ColumnCount;
         (this.hessian, weights, shortfalls, products) = (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
         (values, firstWork, secondWork) = (new double[reduced.EntryCount], new double[reduced.Size], new double[reduced.Size]);
