@@ -48,11 +48,12 @@ harness() {
   dotnet harness/Farkas.Harness/bin/Release/net10.0/farkas-harness.dll "$@"
 }
 
-# Builds the harness, and publishes the farkas to measure unless FARKAS_FARKAS names one.
+# Builds the harness, and publishes the farkas to measure unless FARKAS_FARKAS names one. Arguments go to the publishing.
 build() {
   dotnet build harness/Farkas.Harness -c Release -v q || return 1
   if [ -z "${FARKAS_FARKAS:-}" ]; then
-    dotnet publish solver/Farkas.Cli -c Release -v q -o artifacts/farkas || return 1
+    rm -rf artifacts/farkas
+    dotnet publish solver/Farkas.Cli -c Release -v q -o artifacts/farkas "$@" || return 1
     export FARKAS_FARKAS="$PWD/artifacts/farkas"
   fi
 }

@@ -100,6 +100,26 @@ public class ReportTests : Workspace
     }
 
     [Test]
+    public void LoadAndAnotherVectorWidthExcuseLostAnswersButNotWrongOnes()
+    {
+        CellResult[] before = [.. Enumerable.Range(0, 12).Select(index => new CellResult
+        {
+            Id = $"{index}", Suite = "", Instance = "", Configuration = "", Solver = "farkas", Seconds = 1, TimeLimit = 60,
+        })];
+        bool Fails(Func<CellResult, CellResult> change, bool timed, bool samePath) =>
+            new Comparison(before, before.Select(change), timed, samePath).Fails;
+        static CellResult Late(CellResult cell) => cell with { Outcome = Outcome.Unsolved, Termination = "TIME_LIMIT" };
+        static CellResult Stalled(CellResult cell) => cell with { Outcome = Outcome.Unsolved, Termination = "STALL" };
+
+        Assert.That(Fails(Late, timed: true, samePath: true), Is.True);
+        Assert.That(Fails(Late, timed: false, samePath: true), Is.False);
+        Assert.That(Fails(Stalled, timed: false, samePath: true), Is.True);
+        Assert.That(Fails(Stalled, timed: false, samePath: false), Is.False);
+        Assert.That(Fails(cell => cell with { Nodes = 50 }, timed: false, samePath: false), Is.False);
+        Assert.That(Fails(cell => cell with { Outcome = Outcome.Wrong }, timed: false, samePath: false), Is.True);
+    }
+
+    [Test]
     public void TheSignedRankTestAgreesWithCountingAllSigns()
     {
         double[] differences = [1, -2, 3, 4, -5, 6, 7, 8, -9, 10, 11, 12];

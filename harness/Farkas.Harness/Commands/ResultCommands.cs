@@ -68,12 +68,14 @@ internal static class ResultCommands
         {
             RunFolder before = RunFolder.Open(parsed.GetRequiredValue(baseline)),
             after = RunFolder.Open(parsed.GetRequiredValue(candidate));
-            bool timed = !parsed.GetValue(ignoreTime) && before.Manifest.Machine.Processor == after.Manifest.Machine.Processor;
+            var (old, now) = (before.Manifest.Machine, after.Manifest.Machine);
+            bool samePath = old.InstructionSets == now.InstructionSets;
+            bool timed = !parsed.GetValue(ignoreTime) && samePath && old.Processor == now.Processor;
 
             // A baseline may be wider than the new run: only a cell that was planned can be missing.
             var planned = after.Cells.Select(cell => cell.Id).ToHashSet();
             var comparison =
-                new Comparison(before.ReadResults().Where(result => planned.Contains(result.Id)), after.ReadResults(), timed);
+                new Comparison(before.ReadResults().Where(result => planned.Contains(result.Id)), after.ReadResults(), timed, samePath);
             var report = new ComparisonReport(comparison, $"{after.Manifest.Title} against {before.Manifest.Title}");
             string folder = parsed.GetValue(output) ?? after.Path;
             report.Write(folder);

@@ -7,8 +7,8 @@ internal enum ChangeKind
     NewlyUnsolved,
     Missing,
 
-    /// <summary>No longer verified, but so near the time limit before that noise can explain it.</summary>
-    LostNearTheLimit,
+    /// <summary>No longer verified, for a reason that the machine can explain: its load, or its vector width.</summary>
+    LostToTheMachine,
     Slower,
     Faster,
     NewlyVerified,
@@ -33,7 +33,8 @@ internal sealed record Trend(
 /// <summary>
 /// Two runs, cell by cell. A lost or wrong answer fails at once. Speed fails only as a trend over a series, where the whole
 /// bootstrap interval lies above a margin and the signed-rank test agrees. Time is taken net of waiting for a processor, and
-/// judged only between runs on the same kind of processor; the count of work has no noise and is judged anywhere.
+/// judged only between runs on the same kind of processor; the count of work has no noise, and is judged wherever the
+/// instruction sets, and so the roundings, are the same.
 /// </summary>
 internal sealed class Comparison
 {
@@ -46,10 +47,11 @@ internal sealed class Comparison
     private const double NotableTime = 1.25, NotableWork = 1.1;
 
     private readonly bool timed;
+    private readonly bool samePath;
 
-    public Comparison(IEnumerable<CellResult> baseline, IEnumerable<CellResult> candidate, bool timed)
+    public Comparison(IEnumerable<CellResult> baseline, IEnumerable<CellResult> candidate, bool timed, bool samePath)
     {
-        this.timed = timed;
+        (this.timed, this.samePath) = (timed, samePath);
         var before = baseline.Where(cell => cell.IsFarkas && cell.WasRun).ToDictionary(cell => cell.Id);
         var after = candidate.Where(cell => cell.IsFarkas && cell.WasRun).ToDictionary(cell => cell.Id);
         if (!before.Keys.Any(after.ContainsKey))
@@ -68,7 +70,8 @@ internal sealed class Comparison
             .SelectMany(series => new[]
             {
                 TrendOf(series, timed ? "time" : "time (not judged)", TimeRatio, timed ? TimeMargin : double.PositiveInfinity),
-                TrendOf(series, "work", WorkRatio, WorkMargin),
+                TrendOf(series, samePath ? "work" : "work (not judged)", WorkRatio,
+                    samePath ? WorkMargin : double.PositiveInfinity),
             })];
     }
 
@@ -99,14 +102,16 @@ internal sealed class Comparison
             series.Key, measure, logarithms.Length, Math.Exp(logarithms.Average()), Math.Exp(low), Math.Exp(high), chance, fails);
     }
 
+    private bool IsOutOfTimeByNoise(CellResult before, CellResult after) =>
+        (after.Termination == Termination.TimeLimit.ToSymbol() || after.Seconds >= after.TimeLimit)
+        && (!timed || before.Seconds > after.TimeLimit * (after.RunningShare ?? 1) / 2);
+
     private ChangeKind Classify(CellResult? before, CellResult? after) => (before, after) switch
     {
         (_, null) => ChangeKind.Missing,
         (_, { IsFault: true }) => before is { IsFault: true } ? ChangeKind.StillWrong : ChangeKind.NewlyWrong,
         ({ Outcome: Outcome.Verified }, { Outcome: not Outcome.Verified }) =>
-            after.Seconds >= after.TimeLimit && before.Seconds > after.TimeLimit * (after.RunningShare ?? 1) / 2
-                ? ChangeKind.LostNearTheLimit
-                : ChangeKind.NewlyUnsolved,
+            !samePath || IsOutOfTimeByNoise(before, after) ? ChangeKind.LostToTheMachine : ChangeKind.NewlyUnsolved,
         (not { Outcome: Outcome.Verified }, _) =>
             after.Outcome is Outcome.Verified ? ChangeKind.NewlyVerified : ChangeKind.Unchanged,
         _ when WorkRatio(before, after) > NotableWork || (timed && TimeRatio(before, after) > NotableTime) => ChangeKind.Slower,
