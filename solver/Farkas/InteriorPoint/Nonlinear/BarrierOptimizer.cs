@@ -117,7 +117,7 @@ internal sealed class BarrierOptimizer
             system.Solve(gradient, point.Residuals, step);
             if (search.Search(point, trial, step, gradient, mu, share) is { } taken)
             {
-                multipliers.Advance(point.Levels, trial.Levels, taken, mu, share);
+                multipliers.Advance(point.Levels, trial.Levels, taken, search.Length, mu, share);
                 (point, trial) = (trial, point);
                 shortSteps = search.Length < ShortStep ? shortSteps + 1 : 0;
                 return true;

@@ -36,7 +36,7 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
 
         for (int row = 0; row < prices.Length; row++)
         {
-            prices[row] = Math.Abs(multipliers.Rows[row] + step.Multipliers[row]);
+            prices[row] = Math.Max(Math.Abs(multipliers.Rows[row]), Math.Abs(multipliers.Rows[row] + step.Multipliers[row]));
         }
 
         Length = LongestStep(point, step, share);
@@ -99,7 +99,7 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
         bool gains = seeksMerit
             ? next <= phi + (ArmijoShare * Length * slope)
             : trial.Infeasibility < (1 - InfeasibilityGain) * theta || next <= phi - (MeritGain * theta);
-        if (!gains || trial.Infeasibility > 1e4 * infeasibilityScale
+        if (!gains || trial.Infeasibility > Math.Max(2 * theta, 10 * infeasibilityScale)
             || (trial.Infeasibility > Math.Max(2 * theta, 1e-4 * infeasibilityScale) && next + Penalty(trial) > phi + Penalty(point))
             || filter.Exists(pair => trial.Infeasibility >= pair.Infeasibility && next >= pair.Merit) || !program.Differentiate())
         {

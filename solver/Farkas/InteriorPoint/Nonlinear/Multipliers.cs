@@ -38,15 +38,18 @@ internal sealed class Multipliers
         }
     }
 
-    /// <summary>Takes the longest part of the Newton step that keeps a share of each bound's multiplier.</summary>
-    public void Advance(double[] from, double[] to, NewtonStep step, double mu, double share)
+    /// <summary>
+    /// Takes the longest part of the Newton step that keeps a share of each bound's multiplier, but no less than the primal part.
+    /// A multiplier that would then vanish is held back alone, so that it cannot block the others.
+    /// </summary>
+    public void Advance(double[] from, double[] to, NewtonStep step, double primalLength, double mu, double share)
     {
         double Change(double multiplier, double distance, double move) => multiplier == 0 ? 0 : ((mu - (multiplier * move)) / distance) - multiplier;
         double LowerChange(int index) => Change(Lower[index], from[index] - program.Lower[index], step.Levels[index]);
         double UpperChange(int index) => Change(Upper[index], program.Upper[index] - from[index], -step.Levels[index]);
         double Limit(double multiplier, double change) => change < 0 ? -share * multiplier / change : 1;
-        double Bounded(double multiplier, double distance) =>
-            multiplier == 0 ? 0 : Math.Clamp(multiplier, mu / (LargestSpread * distance), LargestSpread * mu / distance);
+        double Moved(double multiplier, double change, double distance) => multiplier == 0 ? 0
+            : Math.Clamp(Math.Max(multiplier + change, (1 - share) * multiplier), mu / (LargestSpread * distance), LargestSpread * mu / distance);
 
         double length = 1;
         for (int index = 0; index < from.Length; index++)
@@ -54,10 +57,11 @@ internal sealed class Multipliers
             length = Math.Min(length, Math.Min(Limit(Lower[index], LowerChange(index)), Limit(Upper[index], UpperChange(index))));
         }
 
+        length = Math.Max(length, primalLength);
         for (int index = 0; index < from.Length; index++)
         {
-            Lower[index] = Bounded(Lower[index] + (length * LowerChange(index)), to[index] - program.Lower[index]);
-            Upper[index] = Bounded(Upper[index] + (length * UpperChange(index)), program.Upper[index] - to[index]);
+            Lower[index] = Moved(Lower[index], length * LowerChange(index), to[index] - program.Lower[index]);
+            Upper[index] = Moved(Upper[index], length * UpperChange(index), program.Upper[index] - to[index]);
         }
 
         for (int row = 0, slack = program.Columns; row < Rows.Length; row++, slack++)
