@@ -64,13 +64,14 @@ internal sealed class BarrierResiduals(ScaledProgram program, Multipliers multip
     public bool IsCentred(BarrierPoint point, double mu, double primalTolerance, double dualTolerance)
     {
         const double Radius = 10;
-        double spread = 0;
+        double products = 0, bounds = 0;
         for (int index = 0; index < lagrangian.Length; index++)
         {
-            spread = Math.Max(spread, Math.Max(LowerProduct(point.Levels, index), UpperProduct(point.Levels, index)));
+            products += LowerProduct(point.Levels, index) + UpperProduct(point.Levels, index);
+            bounds += Math.Sign(multipliers.Lower[index]) + Math.Sign(multipliers.Upper[index]);
         }
 
-        return spread <= Radius * mu
+        return products <= 3 * mu * bounds
             && (Accuracy.PrimalError <= primalTolerance || Array.TrueForAll(point.Residuals, residual => Math.Abs(residual) <= Radius * mu))
             && (Accuracy.DualError <= dualTolerance || Accuracy.DualResidual * program.ObjectiveScale <= Radius * mu * Math.Max(1, largestTerm / 100));
     }

@@ -15,7 +15,7 @@ internal sealed record NewtonStep(double[] Levels, double[] Multipliers);
 /// </summary>
 internal sealed class BarrierSystem
 {
-    private const double SmallestRegularization = 1e-12, LargestRegularization = 1e12;
+    private const double SmallestRegularization = 1e-12, LargestRegularization = 1e12, LargestRowRegularization = 1e-4;
     private const int RefinementSteps = 6;
 
     private readonly ScaledProgram program;
@@ -34,6 +34,7 @@ internal sealed class BarrierSystem
     private readonly double[] solution;
     private readonly double[] residual;
     private readonly double[] candidate;
+    private readonly double[] rowSizes;
     private double regularization;
 
     public BarrierSystem(ScaledProgram program, WorkerTeam team, SolveContext context)
@@ -52,6 +53,7 @@ internal sealed class BarrierSystem
         program.WriteHessianPattern(rows.AsSpan(size), columns.AsSpan(size));
         (values, regularized, slots) = (new double[count], new double[count], new int[count]);
         (rightSide, solution, residual, candidate) = (new double[size], new double[size], new double[size], new double[size]);
+        rowSizes = new double[size];
         signs = [.. Enumerable.Range(0, size).Select(index => (sbyte)(index < program.Columns ? 1 : -1))];
         Symbolic = SymbolicFactor.Analyse(Compress(), OrderingMethod.Automatic, team, () => context.ShouldStop);
         ldl = Symbolic is null ? null : new SparseLdl(Symbolic, team, () => context.ShouldStop, context.Options.Cpu.Kernels());
@@ -80,16 +82,20 @@ internal sealed class BarrierSystem
                 : isFixed ? 0 : -1 / multipliers.Curvature(levels, index);
         }
 
+        Array.Clear(rowSizes);
         for (int entry = size; entry < values.Length; entry++)
         {
             regularized[slots[entry]] = values[entry];
+            rowSizes[rows[entry]] = Math.Max(rowSizes[rows[entry]], values[entry] * values[entry]);
         }
 
         for (regularization = Math.Max(SmallestRegularization, regularization / 100); regularization < LargestRegularization; regularization *= 10)
         {
             for (int index = 0; index < size; index++)
             {
-                regularized[slots[index]] = values[index] + (signs[index] * (index < program.Columns ? regularization : Math.Min(regularization, 1e-4)));
+                // A row's share follows its slopes, which may have shrunk by orders of magnitude since it was scaled.
+                regularized[slots[index]] = values[index] + (index < program.Columns ? regularization
+                    : -Math.Min(regularization, LargestRowRegularization) * (rowSizes[index] is > 0 and < 1 ? rowSizes[index] : 1));
             }
 
             Flops += Symbolic?.Flops ?? 0;

@@ -9,6 +9,8 @@ internal sealed class Multipliers
     /// <summary>A product of multiplier and distance is kept within this factor of μ, as convergence needs.</summary>
     private const double LargestSpread = 1e10;
 
+    private const double LargestJump = 100;
+
     private readonly ScaledProgram program;
 
     public Multipliers(ScaledProgram program, double[] levels, double mu)
@@ -48,8 +50,14 @@ internal sealed class Multipliers
         double LowerChange(int index) => Change(Lower[index], from[index] - program.Lower[index], step.Levels[index]);
         double UpperChange(int index) => Change(Upper[index], program.Upper[index] - from[index], -step.Levels[index]);
         double Limit(double multiplier, double change) => change < 0 ? -share * multiplier / change : 1;
-        double Moved(double multiplier, double change, double distance) => multiplier == 0 ? 0
-            : Math.Clamp(Math.Max(multiplier + change, (1 - share) * multiplier), mu / (LargestSpread * distance), LargestSpread * mu / distance);
+
+        // A slack may have jumped inwards to its row's value, and its multiplier must not make a huge product with that distance.
+        double Moved(double multiplier, double change, double distance, double plannedDistance)
+        {
+            double moved = Math.Max(multiplier + change, (1 - share) * multiplier);
+            double product = Math.Min(moved * distance, LargestJump * Math.Max(mu, moved * plannedDistance));
+            return multiplier == 0 ? 0 : Math.Clamp(product, mu / LargestSpread, LargestSpread * mu) / distance;
+        }
 
         double length = 1;
         for (int index = 0; index < from.Length; index++)
@@ -60,8 +68,9 @@ internal sealed class Multipliers
         length = Math.Max(length, primalLength);
         for (int index = 0; index < from.Length; index++)
         {
-            Lower[index] = Moved(Lower[index], length * LowerChange(index), to[index] - program.Lower[index]);
-            Upper[index] = Moved(Upper[index], length * UpperChange(index), program.Upper[index] - to[index]);
+            double lower = program.Lower[index], upper = program.Upper[index], planned = from[index] + (primalLength * step.Levels[index]);
+            Lower[index] = Moved(Lower[index], length * LowerChange(index), to[index] - lower, planned - lower);
+            Upper[index] = Moved(Upper[index], length * UpperChange(index), upper - to[index], upper - planned);
         }
 
         for (int row = 0, slack = program.Columns; row < Rows.Length; row++, slack++)
