@@ -1,0 +1,119 @@
+using Farkas.Modeling.Expressions;
+
+namespace Farkas;
+
+/// <summary>
+/// A formula as constant + a'x + ½x'Qx + f(x). Sums are opened deepest first, so one that is shared is opened once, with its
+/// total weight. Nothing recurses: a sum built term by term is as deep as it is long.
+/// </summary>
+internal sealed class Expansion
+{
+    private readonly Model model;
+    private readonly List<(Formula Formula, double Weight)> general = [];
+    private Dictionary<Formula, double>? weights;
+    private PriorityQueue<Formula, int>? pending;
+
+    public Expansion(Model model, Formula formula)
+    {
+        this.model = model;
+        Add(formula, 1);
+        while (pending is not null && pending.TryDequeue(out var sum, out _))
+        {
+            weights!.Remove(sum, out double weight);
+            Open(sum, weight);
+        }
+    }
+
+    public double Constant { get; private set; }
+
+    /// <summary>A column may repeat.</summary>
+    public List<(int Column, double Value)> Linear { get; } = [];
+
+    /// <summary>Both triangles. A position may repeat.</summary>
+    public List<MatrixEntry> Quadratic { get; } = [];
+
+    public Expression? BuildNonlinear()
+    {
+        if (general.Count == 0)
+        {
+            return null;
+        }
+
+        var nodes = new Dictionary<Formula, int>();
+        var unvisited = new Stack<Formula>(general.Select(term => term.Formula));
+        while (unvisited.TryPop(out var formula))
+        {
+            Array.ForEach(nodes.TryAdd(formula, 0) ? formula.Arguments : [], unvisited.Push);
+        }
+
+        var builder = new ExpressionBuilder();
+        foreach (var formula in nodes.Keys.OrderBy(formula => formula.Depth).ToList())
+        {
+            int[] arguments = Array.ConvertAll(formula.Arguments, argument => nodes[argument]);
+            nodes[formula] = formula.Operation switch
+            {
+                Operation.Variable => builder.Variable(model.IndexOf((Variable)formula)),
+                Operation.Sum => builder.Sum(formula.Value, Array.ConvertAll(arguments, argument => (argument, formula.Weight))),
+                Operation.Power => builder.Power(arguments[0], formula.Value),
+                Operation.Multiply or Operation.Divide => builder.Binary(formula.Operation, arguments[0], arguments[1]),
+                _ => builder.Unary(formula.Operation, arguments[0]),
+            };
+        }
+
+        return builder.Build(builder.Sum(0, [.. general.Select(term => (nodes[term.Formula], term.Weight))]));
+    }
+
+    private void Add(Formula formula, double weight)
+    {
+        if (formula is Variable variable)
+        {
+            Linear.Add((model.IndexOf(variable), weight));
+        }
+        else if (formula.Operation != Operation.Sum)
+        {
+            AddCurved(formula, weight);
+        }
+        else if (formula.Depth <= 1)
+        {
+            Open(formula, weight);
+        }
+        else if ((weights ??= []).TryAdd(formula, weight))
+        {
+            (pending ??= new()).Enqueue(formula, -formula.Depth);
+        }
+        else
+        {
+            weights[formula] += weight;
+        }
+    }
+
+    private void Open(Formula sum, double weight)
+    {
+        Constant += sum.Value == 0 ? 0 : weight * sum.Value;
+        foreach (var argument in sum.Arguments)
+        {
+            Add(argument, weight * sum.Weight);
+        }
+    }
+
+    private void AddCurved(Formula formula, double weight)
+    {
+        if (formula.Degree == Formula.NonlinearDegree)
+        {
+            general.Add((formula, weight));
+            return;
+        }
+
+        Expansion first = new(model, formula.Arguments[0]), second = new(model, formula.Arguments[^1]);
+        Constant += weight * first.Constant * second.Constant;
+        Linear.AddRange(first.Linear.Select(term => (term.Column, weight * second.Constant * term.Value)));
+        Linear.AddRange(second.Linear.Select(term => (term.Column, weight * first.Constant * term.Value)));
+        foreach (var (row, left) in first.Linear)
+        {
+            foreach (var (column, right) in second.Linear)
+            {
+                Quadratic.AddRange([new(row, column, weight * left * right), new(column, row, weight * left * right)]);
+            }
+        }
+    }
+}
