@@ -82,7 +82,7 @@ internal sealed class NonlinearSolver
         if (problem.HasExpressions && solution.IsProved && relaxation.Unproved.FirstOrDefault() is { } assumed)
         {
             context.Report(new Warning($"The convexity of {assumed.Subject} was neither proved nor refuted. The answer rests on it."));
-            solution = solution with { AssumesConvexity = true };
+            solution = solution with { AssumesConvexity = true, Message = $"the answer rests on the unproved convexity of {assumed.Subject}" };
         }
 
         return solution.VariableLevels is null && !solution.IsProved ? solution : AnswerCheck.Judge(problem, solution);

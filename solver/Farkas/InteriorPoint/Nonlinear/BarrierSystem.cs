@@ -16,6 +16,9 @@ internal sealed record NewtonStep(double[] Levels, double[] Multipliers);
 internal sealed class BarrierSystem
 {
     private const double SmallestRegularization = 1e-12, LargestRegularization = 1e12, LargestRowRegularization = 1e-4;
+
+    /// <summary>From this regularization on, a row with small slopes gets as much as any other.</summary>
+    private const double FullRowRegularization = 1e-6;
     private const int RefinementSteps = 6;
 
     private readonly ScaledProgram program;
@@ -94,8 +97,9 @@ internal sealed class BarrierSystem
             for (int index = 0; index < size; index++)
             {
                 // A row's share follows its slopes, which may have shrunk by orders of magnitude since it was scaled.
-                regularized[slots[index]] = values[index] + (index < program.Columns ? regularization
-                    : -Math.Min(regularization, LargestRowRegularization) * (rowSizes[index] is > 0 and < 1 ? rowSizes[index] : 1));
+                double share = Math.Min(1, Math.Max(rowSizes[index], regularization / FullRowRegularization));
+                regularized[slots[index]] = values[index]
+                    + (index < program.Columns ? regularization : -Math.Min(share * regularization, LargestRowRegularization));
             }
 
             Flops += Symbolic?.Flops ?? 0;

@@ -12,6 +12,9 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
     /// <summary>The relative rounding error of φ, and the larger one allowed, for a sum that cancels, when a step promises less.</summary>
     private const double MeritNoise = 1e-14, CancellationNoise = 1e-9;
 
+    /// <summary>The rounding error of θ, relative to its first value.</summary>
+    private const double InfeasibilityNoise = 1e-11;
+
     private const int MaximumHalvings = 60, MaximumCorrections = 4;
 
     private readonly List<(double Infeasibility, double Merit)> filter = [];
@@ -95,6 +98,12 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
     {
         double theta = point.Infeasibility, phi = point.Merit(mu), size = Math.Max(1, Math.Abs(phi));
         double next = trial.Merit(mu) - (size * (Math.Abs(slope) < CancellationNoise * size ? CancellationNoise : MeritNoise));
+        if (Math.Abs(slope) < CancellationNoise * size && next <= phi && trial.Infeasibility <= InfeasibilityNoise * infeasibilityScale)
+        {
+            // Both measures are down to rounding, and the step is there to move the multipliers.
+            return program.Differentiate();
+        }
+
         bool seeksMerit = theta <= 1e-4 * infeasibilityScale && slope < 0 && Length * Math.Pow(-slope, 2.3) > Math.Pow(theta, 1.1);
         bool gains = seeksMerit
             ? next <= phi + (ArmijoShare * Length * slope)
