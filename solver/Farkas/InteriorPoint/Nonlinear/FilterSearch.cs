@@ -107,7 +107,7 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
         bool seeksMerit = theta <= 1e-4 * infeasibilityScale && slope < 0 && Length * Math.Pow(-slope, 2.3) > Math.Pow(theta, 1.1);
         bool gains = seeksMerit
             ? next <= phi + (ArmijoShare * Length * slope)
-            : trial.Infeasibility < (1 - InfeasibilityGain) * theta || next <= phi - (MeritGain * theta);
+            : trial.Infeasibility < (1 - (InfeasibilityGain * Length)) * theta || next <= phi - (MeritGain * theta);
         if (!gains || trial.Infeasibility > Math.Max(2 * theta, 10 * infeasibilityScale)
             || (trial.Infeasibility > Math.Max(2 * theta, 1e-4 * infeasibilityScale) && next + Penalty(trial) > phi + Penalty(point))
             || filter.Exists(pair => trial.Infeasibility >= pair.Infeasibility && next >= pair.Merit) || !program.Differentiate())
@@ -117,7 +117,7 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
 
         if (!seeksMerit)
         {
-            filter.Add(((1 - InfeasibilityGain) * theta, phi - (MeritGain * theta)));
+            filter.Add(((1 - (InfeasibilityGain * Length)) * theta, phi - (MeritGain * theta)));
         }
 
         return true;

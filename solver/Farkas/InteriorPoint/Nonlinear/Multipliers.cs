@@ -41,8 +41,7 @@ internal sealed class Multipliers
     }
 
     /// <summary>
-    /// Takes the longest part of the Newton step that keeps a share of each bound's multiplier, but no less than the primal part.
-    /// A multiplier that would then vanish is held back alone, so that it cannot block the others.
+    /// Takes the longest part of the Newton step that keeps a share of each bound's multiplier.
     /// </summary>
     public void Advance(double[] from, double[] to, NewtonStep step, double primalLength, double mu, double share)
     {
@@ -54,7 +53,7 @@ internal sealed class Multipliers
         // A slack may have jumped inwards to its row's value, and its multiplier must not make a huge product with that distance.
         double Moved(double multiplier, double change, double distance, double plannedDistance)
         {
-            double moved = Math.Max(multiplier + change, (1 - share) * multiplier);
+            double moved = multiplier + change;
             double product = Math.Min(moved * distance, LargestJump * Math.Max(mu, moved * plannedDistance));
             return multiplier == 0 ? 0 : Math.Clamp(product, mu / LargestSpread, LargestSpread * mu) / distance;
         }
@@ -65,7 +64,6 @@ internal sealed class Multipliers
             length = Math.Min(length, Math.Min(Limit(Lower[index], LowerChange(index)), Limit(Upper[index], UpperChange(index))));
         }
 
-        length = Math.Max(length, primalLength);
         for (int index = 0; index < from.Length; index++)
         {
             double lower = program.Lower[index], upper = program.Upper[index], planned = from[index] + (primalLength * step.Levels[index]);
