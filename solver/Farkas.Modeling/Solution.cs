@@ -67,6 +67,9 @@ public sealed record Solution
 
     /// <summary>Null unless the solution is basic.</summary>
     internal Basis? Basis { get; init; }
+
+    /// <summary>A basis near an interior solution, to start a later solve from. It is no claim about the levels.</summary>
+    internal Basis? BasisEstimate { get; init; }
 }
 
 /// <summary>The status of each variable, and of each constraint's activity.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Farkas.Simplex;
 using static Farkas.Tests.Linear.LinearRuns;
 
 namespace Farkas.Tests.Linear;
@@ -90,6 +91,43 @@ public class LinearOptionTests
         AssertVerified(Transport(), solution);
         Assert.That(log, Does.Match($"hotstart +: {(isHot ? "yes" : "no")}"));
         Assert.That(solution.Effort.SimplexIterations == 0, Is.EqualTo(isHot).Or.EqualTo(hasBasis && isHot));
+    }
+
+    [Test]
+    public void AnEstimatedBasisStartsNearTheOptimum()
+    {
+        var options = OptionsOf($"{Interior} INTPNT_BASIS=NEVER");
+        Assert.That(Solver.Solve(Packing(), options).BasisEstimate, Is.Null);
+        var interior = Solver.Solve(Packing(), options.With("USE_BASIS_EST", "1"));
+        Assert.That(interior.Basis, Is.Null);
+        Assert.That(Solve(Packing(), "", new Solution { Basis = interior.BasisEstimate }).Solution.Effort.SimplexIterations, Is.Zero);
+    }
+
+    /// <summary>No point meets tolerances of zero, so the interior-point optimizer ends in a stall.</summary>
+    [TestCase("OFF", false)]
+    [TestCase("ON", true)]
+    public void NumericalTroubleCanBeIgnoredForABasis(string ignore, bool identifies)
+    {
+        string settings = $"{Interior} INTPNT_TOL_PFEAS=0 INTPNT_TOL_DFEAS=0 INTPNT_TOL_REL_GAP=0 INTPNT_BASIS=NO_ERROR BI_IGNORE_NUM_ERROR={ignore}";
+        Assert.That(Solve(Packing(), settings).Log.Contains("Basis identification started", StringComparison.Ordinal), Is.EqualTo(identifies));
+    }
+
+    [TestCase(1, SimplexOutcome.SetbackLimit)]
+    [TestCase(2, null)]
+    public void SetbacksEndARunBeyondTheirLimit(int limit, object expected)
+    {
+        var monitor = new SimplexMonitor(new SolveContext(OptionsOf($"SIM_MAX_NUM_SETBACKS={limit}")));
+        monitor.StartRun(long.MaxValue);
+        monitor.CountSetback();
+        monitor.CountSetback();
+        Assert.That(monitor.CheckLimits(), Is.EqualTo(expected));
+    }
+
+    [Test]
+    public void SmallQuadraticEntriesCountAsZero()
+    {
+        var problem = Transport() with { QuadraticObjective = SparseMatrix.FromEntries(6, 6, [new(0, 0, 1e-12)]) };
+        Assert.That(Solve(problem, "DATA_TOL_QIJ=1e-10 WARNING_LEVEL=2").Log, Does.Contain("1 coefficients below 1e-10 count as zero"));
     }
 
     [Test]

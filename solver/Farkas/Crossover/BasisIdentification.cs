@@ -34,6 +34,19 @@ internal static class BasisIdentification
         model.Tableau.RestoreBounds();
     }
 
+    /// <summary>The basis from which the pushes would start, or null if the solve must stop.</summary>
+    public static Basis? Estimate(Problem problem, Solution interior, SolveContext context)
+    {
+        var model = new SimplexModel(problem, context);
+        if (!StartingBasis.Load(model, problem, interior))
+        {
+            return null;
+        }
+
+        model.Tableau.RestoreBounds();
+        return model.GetBasis();
+    }
+
     private static bool Push(IPush push, Tableau tableau, SolveContext context)
     {
         double start = context.ElapsedSeconds;

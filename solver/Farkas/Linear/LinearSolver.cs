@@ -1,4 +1,5 @@
 using Farkas.Checking;
+using Farkas.Crossover;
 using Farkas.Infeasibility;
 using Farkas.Options;
 using Farkas.Presolve;
@@ -11,6 +12,11 @@ internal sealed class LinearSolver(Problem problem)
     public static Solution Solve(Problem problem, SolveContext context, Solution? start)
     {
         var solution = Prove(problem, context, start);
+        if (context.Options.Crossover.EstimatesBasis && solution is { SolutionStatus: SolutionStatus.Optimal, Basis: null })
+        {
+            return solution with { BasisEstimate = BasisIdentification.Estimate(problem, solution, context) };
+        }
+
         if (solution.SolutionStatus != SolutionStatus.DualInfeasibleCer)
         {
             return solution;

@@ -64,8 +64,7 @@ internal static class SimplexRun
 
     private static Solution BasicSolution(SimplexModel model, bool isOptimal)
     {
-        var basis = new Basis(new BasisStatus[model.ColumnCount], new BasisStatus[model.RowCount]);
-        model.GetBasis(basis.Variables, basis.Constraints);
+        var basis = model.GetBasis();
         var reducedCosts = Collect(0, model.ColumnCount, model.Marginal);
         for (int column = 0; isOptimal && column < reducedCosts.Length; column++)
         {

@@ -7,6 +7,9 @@ internal sealed record CrossoverOptions
         + "OTHER always does, and leaves the pushes to the simplex clean-up.")]
     public BasisRule Rule { get; init; } = BasisRule.Always;
 
+    [Option("USE_BASIS_EST", "Estimates a basis for an interior solution of a linear problem, for --write-basis and the next solve of a GAMS program.")]
+    public bool EstimatesBasis { get; init; }
+
     [Option("MSK_IPAR_BI_CLEAN_OPTIMIZER", "The simplex optimizer that finishes an identified basis. Any other value chooses by the basis's feasibility.")]
     public Optimizer CleanOptimizer { get; init; }
 

@@ -155,6 +155,13 @@ internal sealed class SimplexModel
         }
     }
 
+    public Basis GetBasis()
+    {
+        var basis = new Basis(new BasisStatus[ColumnCount], new BasisStatus[RowCount]);
+        GetBasis(basis.Variables, basis.Constraints);
+        return basis;
+    }
+
     public void GetBasis(Span<BasisStatus> columns, Span<BasisStatus> rows)
     {
         for (int variable = 0; variable < variables.Count; variable++)
