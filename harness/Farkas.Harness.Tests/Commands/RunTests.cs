@@ -121,7 +121,7 @@ public class RunTests : Workspace
         Harness(0, "run --output @run");
         Harness(0, "archive @run @kept");
         Harness(2, "archive @run @run/");
-        Assert.That(File.ReadAllText(At("kept/run.json")), Does.Not.Contain(At("cache")));
+        Assert.That(File.ReadAllText(At("kept/run.json")), Does.Not.Contain(Folder));
         Assert.That(Harness(0, "compare @kept @run"), Does.Contain("Passed: 6 unchanged"));
     }
 

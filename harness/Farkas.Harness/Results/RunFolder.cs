@@ -102,7 +102,7 @@ internal sealed class RunFolder(string path, RunManifest manifest)
                 Locks = [],
                 Mirror = null,
                 Cache = null,
-                Farkas = manifest.Settings.Farkas is { } build ? Texts.FromHere(build) : null,
+                Farkas = GetFileName(manifest.Settings.Farkas),
             },
             Instances = Array.ConvertAll(manifest.Instances, instance => instance with { Url = Texts.FromHere(instance.Url) }),
         };
