@@ -77,7 +77,6 @@ internal static class InteriorPointOptimizer
             }
             while (newton.HasFailed && kkt.Strengthen(attempts++));
 
-            //D if (Tune.V) Console.WriteLine($" step {step.Primal:0.000} {step.Dual:0.000} tau {point.Tau:0.0e0} x {point.X.Max(Math.Abs):0e0} y {point.Y.Max(Math.Abs):0e0}");
             point.Advance(direction, step);
         }
     }

@@ -63,8 +63,9 @@ internal static class ConicSolver
         Solution Judge(Solution reduced) => AnswerCheck.Judge(problem, form.Restore(presolved.Postsolve(reduced)));
         var result = InteriorPointOptimizer.Solve(presolved.Reduced, context, answer => Judge(answer).IsProved);
 
-        // The check knows no relaxed tolerances, and would take a NEAR_ status away.
-        return Strength(result) == NearStrength ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result))) : Judge(result);
+        // The check knows no relaxed tolerances, and would take a NEAR_ status away. It would also call a stalled point
+        // feasible only because its terms are huge.
+        return Strength(result) is 0 or NearStrength ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result))) : Judge(result);
     }
 
     private static int Strength(Solution solution) => solution.SolutionStatus switch

@@ -61,13 +61,11 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
                 continue;
             }
 
-            //D double t0 = Environment.CpuUsage.TotalTime.TotalSeconds;
             long entryLimit = best is null ? MostEntries : Math.Min(best.Symbolic.FactorNonzeros, DenserFactor * (long)best.Reduced.EntryCount);
             if (ReducedMatrix.Create(extended.Matrix, form.Quadratic, border, entryLimit, shouldStop) is { } reduced
                 && SymbolicFactor.Analyse(reduced.Pattern, firstMethod, team, shouldStop) is { } symbolic)
             {
                 var layout = new KktLayout(reduced, symbolic, cutoff == Augmented ? 0 : border.Count(column => columns.LengthOf(column) > cutoff));
-                //D if (Tune.Get("C", 0) > 0) Console.WriteLine($"   cut {cutoff} border {border.Length} K {reduced.EntryCount} form {reduced.FormingWork:0e0} L {symbolic.FactorNonzeros} fl {symbolic.Flops:0.0e0} cost {layout.IterationCost / 1e6:0.0} t {Environment.CpuUsage.TotalTime.TotalSeconds - t0:0.000}");
                 double handicap = border.Length > best?.Reduced.Border.Length ? BorderHandicap : 1 / BorderHandicap;
                 best = best is null || layout.IterationCost < handicap * best.IterationCost ? layout : best;
             }

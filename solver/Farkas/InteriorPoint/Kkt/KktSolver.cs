@@ -101,7 +101,6 @@ internal sealed class KktSolver
             return false;
         }
 
-        //D if (Tune.V) Console.Write(" PRECISE");
         factor = new PreciseFactor(form, extended.Matrix, hessian, Layout, () => context.ShouldStop);
         return true;
     }
@@ -157,9 +156,7 @@ internal sealed class KktSolver
 
     private double Finish(KktTolerance tolerance)
     {
-        //D if (Tune.V) Console.Write($" [{Math.Sqrt(First.Residual.Dot(First.Residual, tolerance)):0e0}");
         double error = Refine(First.Solution, First.Residual, tolerance);
-        //D if (Tune.V) Console.Write($">{Vectors.Norm(First.Residual.Columns) / tolerance.Columns:0e0},{Vectors.Norm(First.Residual.Rows) / tolerance.Rows:0e0}]");
         extended.Collect(First.Solution.Columns);
         return error;
     }

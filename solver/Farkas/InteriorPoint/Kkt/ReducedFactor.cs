@@ -80,7 +80,6 @@ internal sealed class ReducedFactor : IKktFactor
         }
 
         double roundingError = double.Hypot(Vectors.Norm(products) / tolerance.Columns, Math.Sqrt(roundingSquares) / tolerance.Rows);
-        //D if (Tune.V) Console.Write($" fl {floors.FreeColumn:0e0},{floors.BorderRow:0e0},{floors.PlainRow:0e0} e {roundingError:0e0}");
         CouldDoBetter = floors.Adapt(columnError, Math.Sqrt(borderSquares) / tolerance.Rows, Math.Sqrt(plainSquares) / tolerance.Rows, roundingError);
     }
 
@@ -133,7 +132,6 @@ internal sealed class ReducedFactor : IKktFactor
 
     public void Solve(KktSystem first, KktSystem second)
     {
-        //D if (Tune.V) Console.Write($"      rep {ldl.ReplacedPivots}");
         Reduce(first.RightSide, firstWork);
         Reduce(second.RightSide, secondWork);
         ldl.Solve(firstWork, secondWork);
