@@ -6,7 +6,7 @@ namespace Farkas.MixedInteger;
 internal sealed class NodeQueue(NodeSelection selection)
 {
     /// <summary>With this much in open nodes the search turns depth first, which closes nodes as fast as it opens them.</summary>
-    private const long MemoryLimit = 600L << 20;
+    private const long MemoryLimit = 400L << 20;
 
     /// <summary>Under FREE, every so many plunges start from the least bound, and the others from the best estimate.</summary>
     private const int BestBoundPeriod = 2;

@@ -99,7 +99,7 @@ internal sealed class NodeSolver
         var relaxation = worker.Relaxation;
         for (int convexRounds = 0; ;)
         {
-            if (!worker.Propagate())
+            if (IsPruned(node) || !worker.Propagate())
             {
                 return NodeState.Closed;
             }
@@ -137,7 +137,7 @@ internal sealed class NodeSolver
                 return NodeState.Open;
             }
 
-            if (worker.Search.Outer is { } outer && convexRounds++ < MaxConvexRounds && Refine(outer))
+            if (worker.Search.Outer is { } outer && convexRounds++ < MaxConvexRounds && Refine(outer, node))
             {
                 continue;
             }
@@ -161,12 +161,13 @@ internal sealed class NodeSolver
 
     private bool IsPruned(Node node)
     {
-        if (node.Bound > worker.PruneLevel)
+        bool isPruned = node.Bound > worker.PruneLevel || double.IsPositiveInfinity(node.Bound);
+        if (isPruned)
         {
             worker.Abandon(node.Bound);
         }
 
-        return node.Bound > worker.PruneLevel;
+        return isPruned;
     }
 
     private void LearnPseudocost(Node node, SimplexOutcome outcome)
@@ -224,7 +225,7 @@ internal sealed class NodeSolver
     }
 
     /// <summary>Cuts off an integral point that violates the convex constraints, by the duals of its subproblem if that is new.</summary>
-    private bool Refine(OuterApproximation outer)
+    private bool Refine(OuterApproximation outer, Node node)
     {
         double[] levels = worker.Relaxation.Levels;
         if (outer.IsSatisfiedAt(levels) || !worker.IsNewAssignment(levels))
@@ -233,7 +234,12 @@ internal sealed class NodeSolver
         }
 
         convexCuts.Clear();
-        worker.SolveAssignment(outer, levels, convexCuts);
+        double bound = worker.SolveAssignment(outer, levels, convexCuts).Bound;
+        if (worker.Model.Problem.OrderedSets.Length == 0 && Array.TrueForAll(worker.Model.Integers, worker.Domain.IsFixed))
+        {
+            node.Bound = Math.Max(node.Bound, bound);
+        }
+
         convexCuts.ForEach(worker.Relaxation.AddCut);
         AddConvexCuts(levels);
         return true;

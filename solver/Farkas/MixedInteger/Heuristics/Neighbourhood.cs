@@ -7,6 +7,7 @@ namespace Farkas.MixedInteger.Heuristics;
 /// </summary>
 internal sealed class Neighbourhood
 {
+    private const int MinIntegers = 12;
     private const int MinIntegersToNest = 150;
     private const int MaxRelaxations = 300;
     private const int MinFree = 8;
@@ -39,9 +40,10 @@ internal sealed class Neighbourhood
         }
     }
 
-    /// <summary>A nested search nests again only if it is still large.</summary>
+    /// <summary>With few integers the whole tree is small. A nested search nests again only if it is still large.</summary>
     private static bool IsWorthwhile(Worker worker) =>
-        worker.Search.Settings.Nesting == 0 || (worker.Search.Settings.Nesting == 1 && worker.Model.Integers.Length > MinIntegersToNest);
+        worker.Search.Settings.Nesting < 2
+        && worker.Model.Integers.Length >= (worker.Search.Settings.Nesting == 0 ? MinIntegers : MinIntegersToNest);
 
     private Problem? Restrict(Worker worker, double[] point)
     {
