@@ -79,7 +79,8 @@ internal sealed class Enumeration
         {
             var activities = new double[problem.ConstraintCount];
             problem.Matrix.MultiplyAdd(least, activities);
-            if (activities.Index().All(row => row.Item >= problem.RowLower[row.Index] - 1e-9 && row.Item <= problem.RowUpper[row.Index] + 1e-9))
+            if (activities.Index().All(
+                row => row.Item >= problem.RowLower[row.Index] - 1e-9 && row.Item <= problem.RowUpper[row.Index] + 1e-9))
             {
                 Note(problem.ObjectiveConstant + least.Zip(problem.Costs, (level, cost) => level * cost).Sum(), [.. least]);
             }

@@ -13,13 +13,15 @@ internal static class Models
     public static Problem Knapsacks(int seed = 1, int items = 45, int rows = 4)
     {
         var (random, model) = (new Random(seed), Empty());
-        int[][] weights = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, items).Select(_ => random.Next(5, 100)).ToArray())];
+        int[][] weights = [.. Enumerable.Range(0, rows)
+            .Select(_ => Enumerable.Range(0, items).Select(_ => random.Next(5, 100)).ToArray())];
         for (int item = 0; item < items; item++)
         {
             model.AddColumn(0, 1, -weights.Sum(row => row[item]) - random.Next(40), VariableKind.Integer);
         }
 
-        Array.ForEach(weights, row => model.AddRow(-Infinity, row.Sum() / 6, [.. row.Select((weight, item) => (item, (double)weight))]));
+        Array.ForEach(
+            weights, row => model.AddRow(-Infinity, row.Sum() / 6, [.. row.Select((weight, item) => (item, (double)weight))]));
         for (int item = 0; item + 2 < items; item += 3)
         {
             model.AddRow(-Infinity, 1, (item, 1), (item + 1, 1), (item + 2, 1));
@@ -47,7 +49,8 @@ internal static class Models
 
         for (int market = 0; market < Markets; market++)
         {
-            model.AddRow(demands[market], Infinity, [.. Enumerable.Range(0, PlantCount).Select(plant => ((plant * Markets) + market, 1.0))]);
+            model.AddRow(
+                demands[market], Infinity, [.. Enumerable.Range(0, PlantCount).Select(plant => ((plant * Markets) + market, 1.0))]);
         }
 
         return model.Build();
@@ -77,7 +80,8 @@ internal static class Models
         foreach (int size in sizes)
         {
             int value = size + random.Next(10);
-            model.AddRow(-Infinity, 1, [.. Enumerable.Range(0, bins).Select(_ => (model.AddColumn(0, 1, -value, VariableKind.Integer), 1.0))]);
+            model.AddRow(
+                -Infinity, 1, [.. Enumerable.Range(0, bins).Select(_ => (model.AddColumn(0, 1, -value, VariableKind.Integer), 1.0))]);
         }
 
         for (int bin = 0; bin < bins; bin++)

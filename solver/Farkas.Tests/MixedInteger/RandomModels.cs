@@ -2,7 +2,9 @@ using Farkas.Modeling.Expressions;
 
 namespace Farkas.Tests.MixedInteger;
 
-/// <summary>Seeded mixed-integer problems that are small enough to enumerate, with the row types that presolve and the cuts look for.</summary>
+/// <summary>
+/// Seeded mixed-integer problems that are small enough to enumerate, with the row types that presolve and the cuts look for.
+/// </summary>
 internal sealed class RandomModels
 {
     private const double Infinity = double.PositiveInfinity;
@@ -51,7 +53,8 @@ internal sealed class RandomModels
     public static Problem Larger(int seed)
     {
         var sizes = new Random(~seed);
-        return new RandomModels(seed, sizes.Next(12, 35), sizes.Next(0, 8), seed % 3 == 0 ? 0 : sizes.Next(1, 20)).Build(sizes.Next(12, 40));
+        return new RandomModels(seed, sizes.Next(12, 35), sizes.Next(0, 8), seed % 3 == 0 ? 0 : sizes.Next(1, 20)).Build(
+            sizes.Next(12, 40));
     }
 
     /// <summary>By turns with a quadratic objective, a quadratic row, a cone, and a rotated cone.</summary>
@@ -77,7 +80,9 @@ internal sealed class RandomModels
         };
     }
 
-    /// <summary>Exponentials in the objective and a row of logarithms. Every other objective is a log-sum-exp, which is not separable.</summary>
+    /// <summary>
+    /// Exponentials in the objective and a row of logarithms. Every other objective is a log-sum-exp, which is not separable.
+    /// </summary>
     public static Problem Nonlinear(int seed)
     {
         var models = new RandomModels(seed, 2, 1, 3);
@@ -87,7 +92,8 @@ internal sealed class RandomModels
         int Affine(int column, double constant, double slope) => builder.Sum(constant, (builder.Variable(column), slope));
         int powers = builder.Sum(1, [.. models.Pick(4, 6).Select(column => (builder.Unary(Operation.Exp, Affine(column, 0, models.random.Next(1, 5) * 0.1)), 2.0))]);
         int[] columns = models.Pick(3, 6);
-        int logarithms = builder.Sum(0, [.. columns.Select(column => (builder.Unary(Operation.Log, Affine(column, 1 - models.lower[column], 1)), 1.0))]);
+        int logarithms = builder.Sum(
+            0, [.. columns.Select(column => (builder.Unary(Operation.Log, Affine(column, 1 - models.lower[column], 1)), 1.0))]);
         return problem with
         {
             Matrix = SparseMatrix.FromEntries(problem.ConstraintCount + 1, 6, [.. models.entries]),
@@ -120,7 +126,8 @@ internal sealed class RandomModels
             : style == 0 ? random.Next(-2, 2)
             : style == 1 ? random.Next(-30, 20)
             : (20 * random.NextDouble()) - 13)];
-        return new Problem(SparseMatrix.FromEntries(rowLower.Count, point.Length, [.. entries]), costs, lower, upper, [.. rowLower], [.. rowUpper])
+        return new Problem(
+            SparseMatrix.FromEntries(rowLower.Count, point.Length, [.. entries]), costs, lower, upper, [.. rowLower], [.. rowUpper])
         {
             Kinds = kinds,
             ObjectiveConstant = random.Next(3) * 0.3,
@@ -140,7 +147,8 @@ internal sealed class RandomModels
         (int Column, double Value)[] terms = type switch
         {
             0 or 1 => [.. Pick(random.Next(2, 5), binaries).Select(column => (column, random.Next(6) == 0 ? -1.0 : 1.0))],
-            2 or 3 when last >= binaries => [(random.Next(binaries, last + 1), 1), (random.Next(binaries), random.Next(10) == 0 ? -1e5 : -random.Next(2, 30))],
+            2 or 3 when last >= binaries =>
+                [(random.Next(binaries, last + 1), 1), (random.Next(binaries), random.Next(10) == 0 ? -1e5 : -random.Next(2, 30))],
             4 or 5 => [.. Pick(random.Next(3, 12), last + 1).Select(column => (column, (double)random.Next(1, 30)))],
             6 => [.. Pick(random.Next(2, 8), last + 1).Select(column => (column, Math.Round((8 * random.NextDouble()) - 3, 2)))],
             _ => [.. Pick(random.Next(2, 7), last + 1).Select(column => (column, (double)random.Next(-4, 7)))],
@@ -168,6 +176,9 @@ internal sealed class RandomModels
         }
 
         int[] members = Pick(random.Next(2, 6), point.Length);
-        return problem with { OrderedSets = random.Next(4) == 0 ? [] : [new SpecialOrderedSet("set", random.Next(1, 3), members, [.. members.Select((_, place) => (double)place)])] };
+        return problem with
+        {
+            OrderedSets = random.Next(4) == 0 ? [] : [new SpecialOrderedSet("set", random.Next(1, 3), members, [.. members.Select((_, place) => (double)place)])],
+        };
     }
 }

@@ -23,7 +23,8 @@ public class SearchTests
 
     private static IEnumerable<string> HeuristicNames => HeuristicSchedule.All().Select(heuristic => heuristic.Name).Except(["RINS"]);
 
-    private static IEnumerable<string> ReductionNames => MixedIntegerPresolver.Reductions(new SolveContext(new SolverOptions()), new SearchSettings())
+    private static IEnumerable<string> ReductionNames =>
+        MixedIntegerPresolver.Reductions(new SolveContext(new SolverOptions()), new SearchSettings())
         .Where(reduction => reduction.GetType().Namespace == typeof(Probing).Namespace).Select(reduction => reduction.Name);
 
     [TestCase("MIO_NODE_SELECTION=FIRST")]
@@ -180,7 +181,8 @@ public class SearchTests
     public void AnOptionSwitchesItsReductionOff(string setting, string name)
     {
         static IEnumerable<string> Names(string settings) =>
-            MixedIntegerPresolver.Reductions(new SolveContext(OptionsOf(settings)), new SearchSettings()).Select(reduction => reduction.Name);
+            MixedIntegerPresolver.Reductions(new SolveContext(OptionsOf(settings)), new SearchSettings())
+                .Select(reduction => reduction.Name);
         Assert.That(Names("").Except(Names(setting)), Does.Contain(name));
     }
 
@@ -191,7 +193,8 @@ public class SearchTests
         for (int seed = 0; seed < 8; seed++)
         {
             var problem = Models.Bins(seed, items: 8, bins: 3);
-            var (symmetric, plain) = (Solver.Solve(problem, OptionsOf(Plain)), Solver.Solve(problem, OptionsOf(Plain).With("FARKAS_IPAR_MIO_SYMMETRY", "0")));
+            var (symmetric, plain) = (Solver.Solve(problem, OptionsOf(Plain)), Solver.Solve(
+                problem, OptionsOf(Plain).With("FARKAS_IPAR_MIO_SYMMETRY", "0")));
             Assert.That(symmetric.Objective, Is.EqualTo(plain.Objective));
             (with, without) = (with + symmetric.Effort.Nodes, without + plain.Effort.Nodes);
         }
@@ -215,7 +218,8 @@ public class SearchTests
     {
         var problem = Models.Plants();
         double[] levels = [.. problem.Kinds.Select(kind => kind == VariableKind.Integer ? 1.0 : 0)];
-        var solution = Solver.Solve(problem, OptionsOf("MIO_MAX_NUM_RELAXS=0").With(option, value), null, new Solution { VariableLevels = levels }, default);
+        var solution = Solver.Solve(
+            problem, OptionsOf("MIO_MAX_NUM_RELAXS=0").With(option, value), null, new Solution { VariableLevels = levels }, default);
         Assert.That(solution.SolutionStatus, Is.EqualTo(isUsed ? SolutionStatus.PrimalFeasible : SolutionStatus.Unknown));
     }
 
@@ -224,7 +228,8 @@ public class SearchTests
     public void ABigMRowDoesNotLeakThroughTheIntegralityTolerance(string settings)
     {
         var model = Models.Empty();
-        int flow = model.AddColumn(0, Infinity), isOpen = model.AddColumn(0, 1, 1000, VariableKind.Integer), bought = model.AddColumn(0, Infinity, 300);
+        int flow = model.AddColumn(0, Infinity), isOpen = model.AddColumn(0, 1, 1000, VariableKind.Integer);
+        int bought = model.AddColumn(0, Infinity, 300);
         model.AddRow(-Infinity, 0, (flow, 1), (isOpen, -1e8));
         model.AddRow(5, Infinity, (flow, 1), (bought, 1));
         var solution = Solve(model.Build(), settings).Solution;
@@ -245,7 +250,8 @@ public class SearchTests
     public void AnUnboundedRelaxationIsToldApartFromInfeasibility(double side, ProblemStatus status)
     {
         var model = Models.Empty();
-        model.AddRow(side, side, (model.AddColumn(0, 5, 0, VariableKind.Integer), 2), (model.AddColumn(0, 5, 0, VariableKind.Integer), -2));
+        model.AddRow(
+            side, side, (model.AddColumn(0, 5, 0, VariableKind.Integer), 2), (model.AddColumn(0, 5, 0, VariableKind.Integer), -2));
         model.AddColumn(0, Infinity, -1);
         var solution = Solve(model.Build(), Plain).Solution;
         Assert.That((solution.ProblemStatus, solution.IsProved), Is.EqualTo((status, true)));
@@ -282,10 +288,12 @@ public class SearchTests
     public void TheLogHasTheManualsColumnsAtTheChosenFrequency()
     {
         string log = Solve(Knapsacks, $"{Plain} LOG_MIO_FREQ=10").Log;
-        Assert.That(log, Does.Match("BRANCHES +RELAXS +ACT_NDS +BEST_INT_OBJ +BEST_RELAX_OBJ +REL_GAP\\(%\\) +TIME").And.Contain("Number of branches"));
+        Assert.That(log, Does.Match("BRANCHES +RELAXS +ACT_NDS +BEST_INT_OBJ +BEST_RELAX_OBJ +REL_GAP\\(%\\) +TIME").And.Contain(
+            "Number of branches"));
         Assert.That(log.Split('\n'), Has.Length.GreaterThan(Solve(Knapsacks, Plain).Log.Split('\n').Length + 10));
         Assert.That(Solve(Knapsacks, "LOG_MIO=0").Log, Does.Not.Contain("BRANCHES"));
     }
 
-    private static double RootBound(Problem problem, string settings) => Solve(problem, $"{Plain} MIO_MAX_NUM_RELAXS=1 {settings}").Solution.Bound.Value;
+    private static double RootBound(Problem problem, string settings) =>
+        Solve(problem, $"{Plain} MIO_MAX_NUM_RELAXS=1 {settings}").Solution.Bound.Value;
 }

@@ -12,7 +12,8 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
 {
     private static readonly SolverOptions Exact = new SolverOptions().With("MSK_DPAR_MIO_TOL_REL_GAP", "0");
 
-    private static readonly SolverOptions Uncut = Exact.With("MSK_IPAR_MIO_CUT_LEVEL_ROOT", "0").With("MSK_IPAR_MIO_CUT_LEVEL_TREE", "0");
+    private static readonly SolverOptions Uncut =
+        Exact.With("MSK_IPAR_MIO_CUT_LEVEL_ROOT", "0").With("MSK_IPAR_MIO_CUT_LEVEL_TREE", "0");
 
     /// <summary>The defaults, the bare search, and each cut family, reduction, heuristic and search feature alone.</summary>
     public static Trial[] All { get; } =
@@ -20,7 +21,8 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
         new("defaults", Exact, _ => true),
         new("no presolve", Exact.With("MSK_IPAR_MIO_PRESOLVE_USE", "0"), name => name != "symmetry"),
         new("bare", Uncut, _ => false),
-        .. Enum.GetValues<CutFamilies>().Skip(1).Select(family => new Trial(family.ToString(), WithCuts(Companions(family)), _ => false)),
+        .. Enum.GetValues<CutFamilies>().Skip(1).Select(
+            family => new Trial(family.ToString(), WithCuts(Companions(family)), _ => false)),
         .. MixedIntegerPresolver.Reductions(new SolveContext(Exact), new SearchSettings()).Select(reduction => new Trial(
             reduction.Name, WithCuts(CutFamilies.CoefficientReduction | CutFamilies.Gcd), name => name == reduction.Name)),
         .. HeuristicSchedule.All().Select(heuristic => heuristic.Name).Concat(["conflicts", "symmetry", "restarts"]).Select(feature =>
@@ -35,7 +37,9 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
         return Fault(problem, truth.Optimum, isFollowed ? truth.Levels : null);
     }
 
-    /// <summary>The same against the bare search. Without presolve, no step may remove its solution before one as good is known.</summary>
+    /// <summary>
+    /// The same against the bare search. Without presolve, no step may remove its solution before one as good is known.
+    /// </summary>
     public string Fault(Problem problem)
     {
         var bare = MixedIntegerSolver.Solve(problem, new SolveContext(Uncut), null, new SearchSettings { IsEnabled = _ => false });
@@ -47,10 +51,13 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
     {
         string removal = null;
         var context = new SolveContext(Options) { Listener = progress => removal ??= (progress as KnownOptimumRemoved)?.Step };
-        var solution = MixedIntegerSolver.Solve(problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = known });
+        var solution = MixedIntegerSolver.Solve(
+            problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = known });
         var report = SolutionVerifier.Verify(problem, solution, new Expectation
         {
-            Status = double.IsFinite(optimum) ? ExpectedStatus.Optimal : optimum > 0 ? ExpectedStatus.Infeasible : ExpectedStatus.Unbounded,
+            Status = double.IsFinite(optimum) ? ExpectedStatus.Optimal
+                : optimum > 0 ? ExpectedStatus.Infeasible
+                : ExpectedStatus.Unbounded,
             Objective = double.IsFinite(optimum) ? optimum : null,
             Tolerance = 1e-5,
             RelativeGap = 1e-6,

@@ -10,7 +10,8 @@ namespace Farkas.Tests.Presolve;
 internal static class PostsolveCheck
 {
     /// <summary>What is wrong with the postsolved answer, or null.</summary>
-    public static string Fault(Problem problem, IEnumerable<IReduction> reductions, bool isBasic, Action<ProgressEvent> listener = null)
+    public static string Fault(
+        Problem problem, IEnumerable<IReduction> reductions, bool isBasic, Action<ProgressEvent> listener = null)
     {
         var options = new SolverOptions().With("MSK_IPAR_PRESOLVE_USE", "OFF");
         options = isBasic ? options.With("MSK_IPAR_OPTIMIZER", "DUAL_SIMPLEX")
@@ -38,6 +39,8 @@ internal static class PostsolveCheck
 
         var simplex = new SimplexSolver(problem, context);
         simplex.Model.SetBasis(solution.Basis.Variables, solution.Basis.Constraints);
-        return simplex.Resolve() == SimplexOutcome.Optimal && simplex.Iterations == 0 ? null : $"the basis needs {simplex.Iterations} more pivots";
+        return simplex.Resolve() == SimplexOutcome.Optimal && simplex.Iterations == 0
+            ? null
+            : $"the basis needs {simplex.Iterations} more pivots";
     }
 }

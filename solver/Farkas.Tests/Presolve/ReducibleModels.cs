@@ -1,6 +1,8 @@
 namespace Farkas.Tests.Presolve;
 
-/// <summary>Seeded linear problems, degenerate on purpose and full of what presolve looks for. Some are infeasible or unbounded.</summary>
+/// <summary>
+/// Seeded linear problems, degenerate on purpose and full of what presolve looks for. Some are infeasible or unbounded.
+/// </summary>
 internal static class ReducibleModels
 {
     private const double Infinity = double.PositiveInfinity;
@@ -32,7 +34,8 @@ internal static class ReducibleModels
         var columns = Array.ConvertAll(point, level => RangeAround(level, random, equalShare: 0.05));
         var sides = Array.ConvertAll(rows, row => RangeAround(
             row.Zip(point, (value, level) => value * level).Sum() + (random.Next(30) == 0 ? 3 : 0), random, equalShare: 0.35));
-        MatrixEntry[] entries = [.. rows.SelectMany((values, row) => values.Select((value, column) => new MatrixEntry(row, column, value)))];
+        MatrixEntry[] entries = [.. rows.SelectMany(
+            (values, row) => values.Select((value, column) => new MatrixEntry(row, column, value)))];
         return new Problem(
             SparseMatrix.FromEntries(rowCount, columnCount, entries),
             costs,

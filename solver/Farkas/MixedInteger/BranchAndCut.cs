@@ -10,12 +10,15 @@ internal static class BranchAndCut
     private const int MaxNestedRestarts = 1;
 
     /// <summary>Improves the incumbent until the monitor stops it. False if the relaxation is unbounded.</summary>
-    public static bool Run(Problem problem, SolveContext context, SearchSettings settings, Incumbent incumbent, SearchMonitor monitor, Witness? witness = null)
+    public static bool Run(
+        Problem problem, SolveContext context, SearchSettings settings, Incumbent incumbent, SearchMonitor monitor, Witness? witness = null)
     {
         for (int restarts = 0; !monitor.ShouldStop; restarts++)
         {
-            Action<IReduction, PresolveModel>? observer = witness is null ? null : (reduction, model) => witness.CheckReduction(reduction, model, incumbent.Objective);
-            var presolved = MixedIntegerPresolver.Run(problem, restarts == 0 ? context : context with { Listener = null }, settings, observer);
+            Action<IReduction, PresolveModel>? observer =
+                witness is null ? null : (reduction, model) => witness.CheckReduction(reduction, model, incumbent.Objective);
+            var presolved = MixedIntegerPresolver.Run(
+                problem, restarts == 0 ? context : context with { Listener = null }, settings, observer);
             if (presolved.Verdict == PresolveVerdict.Infeasible)
             {
                 monitor.Update(default, 0, double.PositiveInfinity);
@@ -32,7 +35,8 @@ internal static class BranchAndCut
             var round = new SearchRound(presolved.Reduced, context, settings)
             {
                 Witness = witness,
-                MayRestart = MixedIntegerPresolver.IsOn(context) && restarts < (settings.Nesting > 0 ? MaxNestedRestarts : MaxRestarts) && settings.IsEnabled("restarts"),
+                MayRestart = MixedIntegerPresolver.IsOn(context)
+                    && restarts < (settings.Nesting > 0 ? MaxNestedRestarts : MaxRestarts) && settings.IsEnabled("restarts"),
             };
             var search = new TreeSearch(round, incumbent, monitor);
             search.Run();
@@ -53,7 +57,13 @@ internal static class BranchAndCut
     public static (Candidate? Best, SearchMonitor Monitor) RunNested(
         Problem problem, SolveContext context, SearchSettings settings, double limit, int maxRelaxations, bool exactly = false)
     {
-        var options = context.Options.MixedInteger with { MaxRelaxations = maxRelaxations, MaxBranches = -1, NearAbsoluteGap = 0, NearRelativeGap = 0 };
+        var options = context.Options.MixedInteger with
+        {
+            MaxRelaxations = maxRelaxations,
+            MaxBranches = -1,
+            NearAbsoluteGap = 0,
+            NearRelativeGap = 0,
+        };
         options = exactly ? options with { AbsoluteGap = 0, RelativeGap = 0 } : options;
         context = context with { Options = context.Options with { MixedInteger = options }, Listener = null };
         var incumbent = new Incumbent(new SolutionJudge(problem, context), problem.VariableCount, limit);

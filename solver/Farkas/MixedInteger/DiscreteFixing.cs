@@ -3,7 +3,9 @@ namespace Farkas.MixedInteger;
 /// <summary>The continuous problem that is left when every discrete choice is made as a point suggests.</summary>
 internal static class DiscreteFixing
 {
-    /// <summary>Rounds the integers, switches semicontinuous columns on or off, and keeps the largest members of each ordered set.</summary>
+    /// <summary>
+    /// Rounds the integers, switches semicontinuous columns on or off, and keeps the largest members of each ordered set.
+    /// </summary>
     public static Problem At(Problem problem, ReadOnlySpan<double> levels)
     {
         double[] lower = [.. problem.ColumnLower], upper = [.. problem.ColumnUpper];
@@ -11,13 +13,15 @@ internal static class DiscreteFixing
         {
             var kind = problem.KindOf(column);
             double level = levels[column];
-            if (IsSemi(kind) && (lower[column] > upper[column] || Math.Abs(level) < Math.Max(lower[column] - level, level - upper[column])))
+            if (IsSemi(kind)
+                && (lower[column] > upper[column] || Math.Abs(level) < Math.Max(lower[column] - level, level - upper[column])))
             {
                 lower[column] = upper[column] = 0;
             }
             else if (kind is VariableKind.Integer or VariableKind.SemiInteger)
             {
-                double least = Math.Ceiling(lower[column] - Tolerances.Feasibility), most = Math.Floor(upper[column] + Tolerances.Feasibility);
+                double least = Math.Ceiling(lower[column] - Tolerances.Feasibility);
+                double most = Math.Floor(upper[column] + Tolerances.Feasibility);
                 lower[column] = upper[column] = Math.Max(least, Math.Min(Math.Round(level), most)) + 0.0;
             }
         }

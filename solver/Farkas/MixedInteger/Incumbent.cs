@@ -2,7 +2,9 @@ using Farkas.Presolve;
 
 namespace Farkas.MixedInteger;
 
-/// <summary>The best solution so far, and the way between the columns that are searched and those of the problem that it solves.</summary>
+/// <summary>
+/// The best solution so far, and the way between the columns that are searched and those of the problem that it solves.
+/// </summary>
 internal sealed class Incumbent(SolutionJudge judge, int columnCount, double limit)
 {
     private PresolvedProblem[] layers = [];
@@ -15,9 +17,12 @@ internal sealed class Incumbent(SolutionJudge judge, int columnCount, double lim
     /// <summary>What a solution must beat: the best objective, or the limit that the search was given.</summary>
     public double Objective => Best?.Objective ?? limit;
 
-    /// <summary>The best solution in the searched columns, for heuristics to lean on. Presolve may have made it infeasible there.</summary>
+    /// <summary>
+    /// The best solution in the searched columns, for heuristics to lean on. Presolve may have made it infeasible there.
+    /// </summary>
     public double[]? Guide => guide ??= Best is null ? null
-        : layers.Aggregate((double[])[.. Best.Levels, .. new double[columnCount - Best.Levels.Length]], (levels, layer) => layer.Project(levels));
+        : layers.Aggregate(
+            (double[])[.. Best.Levels, .. new double[columnCount - Best.Levels.Length]], (levels, layer) => layer.Project(levels));
 
     /// <summary>A copy for another worker.</summary>
     public Incumbent Copy() => new(judge, columnCount, limit) { layers = layers, Best = Best };

@@ -3,7 +3,8 @@ namespace Farkas.MixedInteger;
 internal sealed record SearchStarted : ProgressEvent;
 
 /// <summary>The state of the search. The objective is infinite while there is no solution.</summary>
-internal sealed record SearchProgress(long Branches, long Relaxations, int OpenNodes, double Objective, double Bound, double Seconds) : ProgressEvent;
+internal sealed record SearchProgress(long Branches, long Relaxations, int OpenNodes, double Objective, double Bound, double Seconds)
+    : ProgressEvent;
 
 /// <summary>A solution that is better than all before it. Nobody may write to its levels.</summary>
 internal sealed record IncumbentFound(double Objective, double[] Levels) : ProgressEvent;

@@ -6,7 +6,9 @@ using Farkas.Options;
 
 namespace Farkas.MixedInteger;
 
-/// <summary>The pipeline for problems with discrete variables: reformulate, search, and solve once more with the integers fixed.</summary>
+/// <summary>
+/// The pipeline for problems with discrete variables: reformulate, search, and solve once more with the integers fixed.
+/// </summary>
 internal static class MixedIntegerSolver
 {
     /// <summary>The seconds that the final solve may run past a time limit.</summary>
@@ -24,10 +26,12 @@ internal static class MixedIntegerSolver
         context.Report(new SearchStarted());
         settings ??= new SearchSettings { KnownOptimum = ReadKnownOptimum(problem, context) };
         var formulation = Semicontinuity.Remove(convex.Problem);
-        var incumbent = new Incumbent(new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff);
+        var incumbent = new Incumbent(
+            new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff);
         incumbent.Adopt(FromStart(incumbent.Judge, start?.VariableLevels, context));
         var monitor = new SearchMonitor(context, incumbent) { LowerCutoff = lowerCutoff };
-        bool isBounded = BranchAndCut.Run(formulation, context, settings, incumbent, monitor, WitnessOf(problem, formulation, settings, context));
+        bool isBounded = BranchAndCut.Run(
+            formulation, context, settings, incumbent, monitor, WitnessOf(problem, formulation, settings, context));
         if (isBounded && !monitor.ShouldStop && MixedIntegerPresolver.IsOn(context))
         {
             context.Report(new Recovery("searching without presolve"));
@@ -37,16 +41,24 @@ internal static class MixedIntegerSolver
             isBounded = BranchAndCut.Run(formulation, context with { Options = options }, settings, incumbent, monitor);
         }
 
-        var solution = isBounded ? Conclude(incumbent, monitor) : UnboundedRelaxation.Resolve(problem, context with { Listener = null }, settings);
+        var solution = isBounded
+            ? Conclude(incumbent, monitor)
+            : UnboundedRelaxation.Resolve(problem, context with { Listener = null }, settings);
         solution = Qualify(solution, convex, context);
         monitor.Report();
-        context.Report(new SearchFinished(solution.SolutionStatus, solution.Objective ?? double.PositiveInfinity, monitor.Counts, context.ElapsedSeconds));
+        context.Report(new SearchFinished(
+            solution.SolutionStatus, solution.Objective ?? double.PositiveInfinity, monitor.Counts, context.ElapsedSeconds));
         var counts = monitor.Counts;
-        solution = solution with { Effort = new SolveEffort(counts.SimplexIterations, counts.InteriorIterations, counts.Relaxations, 0) };
+        solution = solution with
+        {
+            Effort = new SolveEffort(counts.SimplexIterations, counts.InteriorIterations, counts.Relaxations, 0),
+        };
         return solution.Objective is null ? solution : WithMarginals(problem, solution, context);
     }
 
-    /// <summary>The context with the tighter of the two time limits, and without the options that would derail the subproblems.</summary>
+    /// <summary>
+    /// The context with the tighter of the two time limits, and without the options that would derail the subproblems.
+    /// </summary>
     private static SolveContext ForSearch(SolveContext context)
     {
         var options = context.Options;
@@ -55,7 +67,11 @@ internal static class MixedIntegerSolver
         {
             Options = options with
             {
-                General = options.General with { MaxTime = general < 0 || (own >= 0 && own < general) ? own : general, Optimizer = Optimizer.Free },
+                General = options.General with
+                {
+                    MaxTime = general < 0 || (own >= 0 && own < general) ? own : general,
+                    Optimizer = Optimizer.Free,
+                },
                 Data = new DataOptions(),
                 Crossover = new CrossoverOptions(),
             },
@@ -79,7 +95,11 @@ internal static class MixedIntegerSolver
         if (formulation.VariableCount > levels.Length)
         {
             double[] Pinned(double[] bounds) => [.. levels, .. bounds[levels.Length..]];
-            var pinned = formulation with { ColumnLower = Pinned(formulation.ColumnLower), ColumnUpper = Pinned(formulation.ColumnUpper) };
+            var pinned = formulation with
+            {
+                ColumnLower = Pinned(formulation.ColumnLower),
+                ColumnUpper = Pinned(formulation.ColumnUpper),
+            };
             levels = BranchAndCut.RunNested(pinned, context, settings, double.PositiveInfinity, -1).Best?.Levels
                 ?? throw new InputException("the solution for the debugging check is not feasible");
         }
@@ -106,7 +126,9 @@ internal static class MixedIntegerSolver
 
     private static Solution Conclude(Incumbent incumbent, SearchMonitor monitor)
     {
-        var termination = monitor.IsSolved ? Termination.Ok : monitor.Limit == Termination.Ok ? Termination.NumericalProblem : monitor.Limit;
+        var termination = monitor.IsSolved ? Termination.Ok
+            : monitor.Limit == Termination.Ok ? Termination.NumericalProblem
+            : monitor.Limit;
         double? bound = double.IsFinite(monitor.Bound) ? monitor.Bound : null;
         if (incumbent.Best is not { } best)
         {
@@ -133,7 +155,11 @@ internal static class MixedIntegerSolver
     {
         if (convex.Relaxed is { } relaxed && solution.Termination == Termination.NumericalProblem)
         {
-            return new Solution { Termination = Termination.Nonconvex, Message = $"{relaxed} is not convex: its other side cannot be dropped" };
+            return new Solution
+            {
+                Termination = Termination.Nonconvex,
+                Message = $"{relaxed} is not convex: its other side cannot be dropped",
+            };
         }
 
         if (convex.Assumed is { } assumed)
@@ -153,12 +179,19 @@ internal static class MixedIntegerSolver
         var final = Solver.Dispatch(fixing, context with { Options = context.Options with { General = general } }, null);
         if (final.SolutionStatus == SolutionStatus.Optimal)
         {
-            solution = solution with { VariableMarginals = final.VariableMarginals, ConstraintMarginals = final.ConstraintMarginals, ConeMarginals = final.ConeMarginals };
+            solution = solution with
+            {
+                VariableMarginals = final.VariableMarginals,
+                ConstraintMarginals = final.ConstraintMarginals,
+                ConeMarginals = final.ConeMarginals,
+            };
             if (SolutionJudge.Check(fixing, final.VariableLevels ?? [], AnswerCheck.Tolerance) is { } exact
                 && (exact.Objective <= solution.Objective + (Gap.Resolution(exact.Objective) / 100)))
             {
                 // A bound that had met the old objective follows it; it is known no more exactly than that.
-                double? bound = solution.Bound >= solution.Objective || solution.Bound > exact.Objective ? exact.Objective : solution.Bound;
+                double? bound = solution.Bound >= solution.Objective || solution.Bound > exact.Objective
+                    ? exact.Objective
+                    : solution.Bound;
                 solution = solution with { VariableLevels = exact.Levels, Bound = bound };
             }
         }

@@ -9,7 +9,9 @@ internal sealed class Node(Node? parent, Literal[] decisions)
 
     public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
 
-    /// <summary>The branching decisions, the main one first. Once it is solved, also what else propagation would not find again.</summary>
+    /// <summary>
+    /// The branching decisions, the main one first. Once it is solved, also what else propagation would not find again.
+    /// </summary>
     public Literal[] Literals { get; set; } = decisions;
 
     public double Bound { get; set; } = double.NegativeInfinity;

@@ -2,7 +2,9 @@ using Farkas.Options;
 
 namespace Farkas.MixedInteger;
 
-/// <summary>The open nodes, by bound and by the order that the node selection asks for. A node taken one way goes stale the other.</summary>
+/// <summary>
+/// The open nodes, by bound and by the order that the node selection asks for. A node taken one way goes stale the other.
+/// </summary>
 internal sealed class NodeQueue(NodeSelection selection)
 {
     /// <summary>With this much in open nodes the search turns depth first, which closes nodes as fast as it opens them.</summary>
@@ -29,7 +31,9 @@ internal sealed class NodeQueue(NodeSelection selection)
         byBound.Enqueue(node, new Key(node.Bound, node.Estimate, --sequence));
         if (selection is not (NodeSelection.Best or NodeSelection.Hybrid))
         {
-            double key = selection == NodeSelection.First ? -node.Depth : selection == NodeSelection.Worst ? -node.Bound : node.Estimate;
+            double key = selection == NodeSelection.First ? -node.Depth
+                : selection == NodeSelection.Worst ? -node.Bound
+                : node.Estimate;
             byChoice.Enqueue(node, new Key(key, 0, sequence));
         }
 
@@ -41,7 +45,8 @@ internal sealed class NodeQueue(NodeSelection selection)
 
     public Node? Take()
     {
-        bool takesBest = selection is NodeSelection.Best or NodeSelection.Hybrid || (selection == NodeSelection.Free && ++selections % BestBoundPeriod == 0);
+        bool takesBest = selection is NodeSelection.Best or NodeSelection.Hybrid
+            || (selection == NodeSelection.Free && ++selections % BestBoundPeriod == 0);
         var node = Peek(takesBest ? byBound : byChoice);
         if (node is not null)
         {
@@ -95,6 +100,8 @@ internal sealed class NodeQueue(NodeSelection selection)
     private readonly record struct Key(double First, double Second, long Sequence) : IComparable<Key>
     {
         public int CompareTo(Key other) =>
-            First != other.First ? First.CompareTo(other.First) : Second != other.Second ? Second.CompareTo(other.Second) : Sequence.CompareTo(other.Sequence);
+            First != other.First ? First.CompareTo(other.First)
+                : Second != other.Second ? Second.CompareTo(other.Second)
+                : Sequence.CompareTo(other.Sequence);
     }
 }

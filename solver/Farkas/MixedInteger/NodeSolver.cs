@@ -20,7 +20,9 @@ internal enum NodeState
     Stopped,
 }
 
-/// <summary>Works on the node whose bounds are in the domain: propagates, solves, cuts and fixes, until it is closed or split.</summary>
+/// <summary>
+/// Works on the node whose bounds are in the domain: propagates, solves, cuts and fixes, until it is closed or split.
+/// </summary>
 internal sealed class NodeSolver
 {
     /// <summary>The rounds of outer approximation cuts for one integral point, after which branching must do the rest.</summary>
@@ -104,21 +106,25 @@ internal sealed class NodeSolver
                 return NodeState.Closed;
             }
 
-            var outcome = relaxation.SolveWith(node.Depth == 0 && relaxation.Solves == 0 ? worker.Options.RootOptimizer : worker.Options.NodeOptimizer, worker.Cutoff);
+            var optimizer = node.Depth == 0 && relaxation.Solves == 0 ? worker.Options.RootOptimizer : worker.Options.NodeOptimizer;
+            var outcome = relaxation.SolveWith(optimizer, worker.Cutoff);
             LearnPseudocost(node, outcome);
             if (worker.Refutes(outcome))
             {
                 return NodeState.Closed;
             }
 
-            if (outcome == SimplexOutcome.Unbounded && convexRounds++ < MaxConvexRounds && AddConvexCuts(relaxation.ImprovingRay(), isRay: true))
+            if (outcome == SimplexOutcome.Unbounded && convexRounds++ < MaxConvexRounds
+                && AddConvexCuts(relaxation.ImprovingRay(), isRay: true))
             {
                 continue;
             }
 
             if (outcome != SimplexOutcome.Optimal)
             {
-                return outcome == SimplexOutcome.Stopped ? NodeState.Stopped : outcome == SimplexOutcome.Unbounded ? NodeState.Unbounded : NodeState.Unsolved;
+                return outcome == SimplexOutcome.Stopped ? NodeState.Stopped
+                    : outcome == SimplexOutcome.Unbounded ? NodeState.Unbounded
+                    : NodeState.Unsolved;
             }
 
             (node.Objective, node.Bound) = (relaxation.Objective, Math.Max(node.Bound, worker.RoundBound(relaxation.Objective)));
@@ -197,7 +203,8 @@ internal sealed class NodeSolver
         bool holds = domain.Propagate();
         foreach (int column in domain.Touched)
         {
-            holds &= !worker.Model.IsInteger[column] || (levels[column] >= domain.Lower(column) && levels[column] <= domain.Upper(column));
+            holds &= !worker.Model.IsInteger[column]
+                || (levels[column] >= domain.Lower(column) && levels[column] <= domain.Upper(column));
         }
 
         worker.Relaxation.Synchronize();
@@ -224,7 +231,9 @@ internal sealed class NodeSolver
         return fractional.Count == 0 && worker.Model.SatisfiesOrderedSets(levels);
     }
 
-    /// <summary>Cuts off an integral point that violates the convex constraints, by the duals of its subproblem if that is new.</summary>
+    /// <summary>
+    /// Cuts off an integral point that violates the convex constraints, by the duals of its subproblem if that is new.
+    /// </summary>
     private bool Refine(OuterApproximation outer, Node node)
     {
         double[] levels = worker.Relaxation.Levels;
@@ -259,7 +268,9 @@ internal sealed class NodeSolver
         long before = Separation.Work;
         bool separates = isChosen || (worker.Search.Settings.Nesting == 0 && 10 * separationEffort < worker.Effort);
         added |= Separation.Run(separates ? families & (isChosen ? families : ~CutFamilies.Gomory) : CutFamilies.None) > 0;
-        separationEffort += separates ? 20 + ((Separation.Work - before) * 4 / (worker.Model.Rows.Length + worker.Model.ColumnCount)) : 0;
+        separationEffort += separates
+            ? 20 + ((Separation.Work - before) * 4 / (worker.Model.Rows.Length + worker.Model.ColumnCount))
+            : 0;
         return added;
     }
 
@@ -282,12 +293,16 @@ internal sealed class NodeSolver
             ColumnUpper = [.. columns.Select(column => IsChoice(column) ? domain.Upper(column) : problem.ColumnUpper[column])],
         };
         var solution = Solver.Dispatch(continuous, worker.Context, null);
-        double objective = solution is { Objective: not null, VariableLevels: { } levels } ? worker.Incumbent.Offer(levels) : double.PositiveInfinity;
+        double objective = solution is { Objective: not null, VariableLevels: { } levels }
+            ? worker.Incumbent.Offer(levels)
+            : double.PositiveInfinity;
         worker.UpdateCutoff();
 
         // A single point of the problem as given is whatever the judge says. Behind presolve, a refusal may be presolve's fault.
-        bool isJudged = !MixedIntegerPresolver.IsOn(worker.Context) && continuous.ColumnLower.AsSpan().SequenceEqual(continuous.ColumnUpper);
-        bool isAttained = solution.SolutionStatus == SolutionStatus.Optimal && objective - (100 * Gap.Resolution(objective)) <= solution.Objective;
+        bool isJudged = !MixedIntegerPresolver.IsOn(worker.Context)
+            && continuous.ColumnLower.AsSpan().SequenceEqual(continuous.ColumnUpper);
+        bool isAttained = solution.SolutionStatus == SolutionStatus.Optimal
+            && objective - (100 * Gap.Resolution(objective)) <= solution.Objective;
         if (!isJudged && !isAttained)
         {
             worker.Abandon(Math.Max(node.Bound, OuterApproximation.BoundOf(solution)));

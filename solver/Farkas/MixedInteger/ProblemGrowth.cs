@@ -31,7 +31,8 @@ internal sealed class ProblemGrowth(Problem problem)
     public void AddEntry(int row, int column, double value) => entries.Add(new MatrixEntry(row, column, value));
 
     /// <summary>The grown problem. Its bounds and kinds are new arrays, which the caller may still change.</summary>
-    public Problem Build() => ProblemExtension.Append(problem, new double[rows.Count], columns.Count, CollectionsMarshal.AsSpan(entries)) with
+    public Problem Build() =>
+        ProblemExtension.Append(problem, new double[rows.Count], columns.Count, CollectionsMarshal.AsSpan(entries)) with
     {
         Costs = [.. problem.Costs, .. columns.Select(column => column.Cost)],
         ColumnLower = [.. problem.ColumnLower, .. columns.Select(column => column.Lower)],
@@ -44,5 +45,7 @@ internal sealed class ProblemGrowth(Problem problem)
 
     /// <summary>A problem's priorities for this many columns, the added ones being branched on last.</summary>
     public static double[]? Priorities(Problem problem, int count) =>
-        problem.Priorities is { } priorities ? [.. priorities, .. Enumerable.Repeat(priorities.DefaultIfEmpty().Max(), count - priorities.Length)] : null;
+        problem.Priorities is { } priorities
+            ? [.. priorities, .. Enumerable.Repeat(priorities.DefaultIfEmpty().Max(), count - priorities.Length)]
+            : null;
 }

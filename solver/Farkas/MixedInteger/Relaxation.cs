@@ -59,10 +59,12 @@ internal sealed class Relaxation
 
     public double[] ImprovingRay() => [.. Enumerable.Range(0, model.ColumnCount).Select(simplex.RayLevel)];
 
-    public int InverseRow(int variable, Span<int> rows, Span<double> multipliers) => simplex.Model.InverseRow(variable, rows, multipliers);
+    public int InverseRow(int variable, Span<int> rows, Span<double> multipliers) =>
+        simplex.Model.InverseRow(variable, rows, multipliers);
 
     /// <summary>The squared length of a basic variable's row of the basis inverse, as the dual simplex estimates it.</summary>
-    public double EdgeWeight(int variable) => simplex.Model.Tableau.Variables.Slots[variable] is >= 0 and int slot ? simplex.Model.Tableau.Weights[slot] : 1;
+    public double EdgeWeight(int variable) =>
+        simplex.Model.Tableau.Variables.Slots[variable] is >= 0 and int slot ? simplex.Model.Tableau.Weights[slot] : 1;
 
     /// <summary>Solves with a chosen optimizer. The dual simplex has the last word, as it leaves the tableau and the proofs.</summary>
     public SimplexOutcome SolveWith(Optimizer optimizer, double cutoff)
@@ -70,7 +72,10 @@ internal sealed class Relaxation
         Synchronize();
         if (optimizer is Optimizer.Intpnt or Optimizer.Conic or Optimizer.Qcone or Optimizer.Concurrent)
         {
-            var general = context.Options.General with { Optimizer = optimizer == Optimizer.Concurrent ? optimizer : Optimizer.Intpnt };
+            var general = context.Options.General with
+            {
+                Optimizer = optimizer == Optimizer.Concurrent ? optimizer : Optimizer.Intpnt,
+            };
             var solution = Solver.Dispatch(AsProblem(), context with { Options = context.Options with { General = general } }, null);
             otherIterations += solution.Effort.SimplexIterations;
             InteriorIterations += solution.Effort.InteriorIterations;
@@ -137,7 +142,9 @@ internal sealed class Relaxation
         }
     }
 
-    /// <summary>Remembers the basis. Until <see cref="Restore"/>, rows stay as they are and bounds change only in deeper levels.</summary>
+    /// <summary>
+    /// Remembers the basis. Until <see cref="Restore"/>, rows stay as they are and bounds change only in deeper levels.
+    /// </summary>
     public void Save() => simplex.Save();
 
     /// <summary>Returns to the saved basis, once the domain has backtracked.</summary>
@@ -152,7 +159,9 @@ internal sealed class Relaxation
     {
         foreach (int column in domain.Touched)
         {
-            var wanted = followsNode[column] ? (domain.Lower(column), domain.Upper(column)) : (domain.GlobalLower(column), domain.GlobalUpper(column));
+            var wanted = followsNode[column]
+                ? (domain.Lower(column), domain.Upper(column))
+                : (domain.GlobalLower(column), domain.GlobalUpper(column));
             if (wanted != bounds[column])
             {
                 bounds[column] = wanted;
@@ -254,7 +263,8 @@ internal sealed class Relaxation
 
     private Problem AsProblem()
     {
-        MatrixEntry[] entries = [.. Rows.SelectMany((row, index) => row.Columns.Zip(row.Values, (column, value) => new MatrixEntry(index, column, value)))];
+        MatrixEntry[] entries = [.. Rows.SelectMany(
+            (row, index) => row.Columns.Zip(row.Values, (column, value) => new MatrixEntry(index, column, value)))];
         return new Problem(
             SparseMatrix.FromEntries(Rows.Count, model.ColumnCount, entries),
             model.Problem.Costs,
@@ -265,7 +275,9 @@ internal sealed class Relaxation
     }
 }
 
-/// <summary>A basis that outlives changes to the cuts: the statuses of the columns and the model's rows, and the nonbasic cuts.</summary>
+/// <summary>
+/// A basis that outlives changes to the cuts: the statuses of the columns and the model's rows, and the nonbasic cuts.
+/// </summary>
 internal sealed record StoredBasis(BasisStatus[] Statuses, LinearRow[] TightCuts)
 {
     public long Bytes => 96 + Statuses.Length + (8L * TightCuts.Length);

@@ -21,7 +21,8 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
     /// <summary>Whether enough integers are fixed for a new presolve to pay.</summary>
     public static bool WantsRestart(Worker worker, double share) =>
         worker.Search.MayRestart
-        && worker.Model.Integers.Count(column => worker.Domain.GlobalLower(column) == worker.Domain.GlobalUpper(column)) > share * worker.Model.Integers.Length;
+        && worker.Model.Integers.Count(column =>
+        worker.Domain.GlobalLower(column) == worker.Domain.GlobalUpper(column)) > share * worker.Model.Integers.Length;
 
     public bool EndsInRestart { get; private set; }
 
@@ -46,7 +47,8 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
         if (state == NodeState.Open && !WantsRestart(worker, 3 * RestartShare))
         {
             worker.Search.RootLevels = [.. worker.Relaxation.Levels];
-            nodeSolver.Heuristics.Run(HeuristicTiming.AfterCuts, () => (state = Evaluate()) == NodeState.Open && !WantsRestart(worker, 3 * RestartShare));
+            nodeSolver.Heuristics.Run(
+                HeuristicTiming.AfterCuts, () => (state = Evaluate()) == NodeState.Open && !WantsRestart(worker, 3 * RestartShare));
         }
 
         if (state == NodeState.Open)
@@ -90,7 +92,8 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
         {
             double before = relaxation.Objective;
             long changes = worker.Domain.Changes;
-            if ((families & (CutFamilies.Clique | CutFamilies.PlantLocation | CutFamilies.Disaggregation)) != 0 && !nodeSolver.Separation.Probe())
+            if ((families & (CutFamilies.Clique | CutFamilies.PlantLocation | CutFamilies.Disaggregation)) != 0
+                && !nodeSolver.Separation.Probe())
             {
                 return NodeState.Closed;
             }

@@ -2,7 +2,9 @@ using Farkas.MixedInteger.Propagation;
 
 namespace Farkas.MixedInteger;
 
-/// <summary>The linear part of the presolved problem in the forms that the search reads. It never changes, so workers share it.</summary>
+/// <summary>
+/// The linear part of the presolved problem in the forms that the search reads. It never changes, so workers share it.
+/// </summary>
 internal sealed class SearchModel
 {
     public SearchModel(Problem problem)
@@ -14,7 +16,8 @@ internal sealed class SearchModel
         Rows = new LinearRow[problem.ConstraintCount];
         for (int row = 0; row < Rows.Length; row++)
         {
-            Rows[row] = LinearRow.Create([.. byRows.IndicesOf(row)], [.. byRows.ValuesOf(row)], problem.RowLower[row], problem.RowUpper[row], IsInteger);
+            Rows[row] = LinearRow.Create(
+                [.. byRows.IndicesOf(row)], [.. byRows.ValuesOf(row)], problem.RowLower[row], problem.RowUpper[row], IsInteger);
         }
 
         Inequalities = new InequalitySystem(this);
@@ -56,6 +59,8 @@ internal sealed class SearchModel
     private double FindObjectiveStep()
     {
         int[] columns = [.. Enumerable.Range(0, ColumnCount).Where(column => Problem.Costs[column] != 0)];
-        return Array.TrueForAll(columns, column => IsInteger[column]) ? CommonDivisor.Of(Array.ConvertAll(columns, column => Problem.Costs[column])) : 0;
+        return Array.TrueForAll(columns, column => IsInteger[column])
+            ? CommonDivisor.Of(Array.ConvertAll(columns, column => Problem.Costs[column]))
+            : 0;
     }
 }

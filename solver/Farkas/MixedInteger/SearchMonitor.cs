@@ -1,6 +1,8 @@
 namespace Farkas.MixedInteger;
 
-/// <summary>Keeps the counts and the best bound across restarts, reports progress, and says when a limit or a gap ends the search.</summary>
+/// <summary>
+/// Keeps the counts and the best bound across restarts, reports progress, and says when a limit or a gap ends the search.
+/// </summary>
 internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
 {
     private SearchCounts earlierCounts;
@@ -18,8 +20,11 @@ internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
         context.Options.MixedInteger.MaxBranches is >= 0 and int branches ? branches - Counts.Branches : long.MaxValue,
         context.Options.MixedInteger.MaxRelaxations is >= 0 and int relaxations ? relaxations - Counts.Relaxations : long.MaxValue);
 
-    /// <summary>Whether the bound proves the incumbent optimal or, if there is none, that no solution beats the search's limit.</summary>
-    public bool IsSolved => Bound >= (incumbent.Best is null ? incumbent.Objective : Gap.Target(incumbent.Objective, context.Options.MixedInteger));
+    /// <summary>
+    /// Whether the bound proves the incumbent optimal or, if there is none, that no solution beats the search's limit.
+    /// </summary>
+    public bool IsSolved =>
+        Bound >= (incumbent.Best is null ? incumbent.Objective : Gap.Target(incumbent.Objective, context.Options.MixedInteger));
 
     public Termination Limit
     {
@@ -28,7 +33,8 @@ internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
             var options = context.Options.MixedInteger;
             return incumbent.Best is not null && Bound >= Gap.NearTarget(incumbent.Objective, options) ? Termination.NearGap
                 : incumbent.Best?.Objective < LowerCutoff ? Termination.ObjectiveCut
-                : options.MaxBranches >= 0 && Counts.Branches >= options.MaxBranches && Counts.Relaxations > 0 ? Termination.BranchLimit
+                : options.MaxBranches >= 0 && Counts.Branches >= options.MaxBranches
+                    && Counts.Relaxations > 0 ? Termination.BranchLimit
                 : options.MaxRelaxations >= 0 && Counts.Relaxations >= options.MaxRelaxations ? Termination.RelaxationLimit
                 : context.StopReason;
         }
@@ -45,7 +51,8 @@ internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
         (Counts, openNodes) = (earlierCounts + counts, open);
         Bound = Math.Min(Math.Max(Bound, bound), incumbent.Objective);
         int frequency = context.Options.Log.MixedIntegerFrequency;
-        if (!incumbent.Objective.Equals(reportedObjective) || (frequency > 0 && Counts.Relaxations / frequency > reportedRelaxations / frequency))
+        if (!incumbent.Objective.Equals(reportedObjective)
+            || (frequency > 0 && Counts.Relaxations / frequency > reportedRelaxations / frequency))
         {
             Report();
         }

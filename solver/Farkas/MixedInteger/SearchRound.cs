@@ -13,7 +13,9 @@ internal sealed class SearchRound
         (Problem, Settings, QuietContext) = (problem, settings, context with { Listener = null });
         Outer = problem.IsLinear ? null : new OuterApproximation(problem, QuietContext);
         Model = new SearchModel(Outer?.Master ?? problem);
-        ObjectiveStep = SearchSettings.RootFamilies(context.Options.MixedInteger).HasFlag(CutFamilies.ObjectiveIntegrality) ? Model.ObjectiveStep : 0;
+        ObjectiveStep = SearchSettings.RootFamilies(context.Options.MixedInteger).HasFlag(CutFamilies.ObjectiveIntegrality)
+            ? Model.ObjectiveStep
+            : 0;
     }
 
     /// <summary>The presolved problem. Its columns are the first of <see cref="Model"/>.</summary>

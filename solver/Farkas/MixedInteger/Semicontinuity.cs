@@ -42,7 +42,8 @@ internal static class Semicontinuity
         VariableKind[] kinds = [.. grown.Kinds ?? []];
         foreach (int column in columns)
         {
-            (grown.ColumnLower[column], grown.ColumnUpper[column]) = (Math.Min(grown.ColumnLower[column], 0), Math.Max(grown.ColumnUpper[column], 0));
+            (grown.ColumnLower[column], grown.ColumnUpper[column]) =
+                (Math.Min(grown.ColumnLower[column], 0), Math.Max(grown.ColumnUpper[column], 0));
             kinds[column] = kinds[column] == VariableKind.SemiInteger ? VariableKind.Integer : VariableKind.Continuous;
         }
 

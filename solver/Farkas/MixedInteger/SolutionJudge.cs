@@ -39,7 +39,8 @@ internal sealed class SolutionJudge(Problem problem, SolveContext context)
         double violation = Math.Max(measures.Rows.Relative(), measures.Cones.Relative());
 
         // A huge term must not excuse a miss of whole units, as it would in a big-M row.
-        bool holds = violation <= Math.Min(tolerance, AnswerCheck.Tolerance) && (measures.Rows.Largest <= 1e3 * tolerance || violation <= 1e-3 * tolerance);
+        bool holds = violation <= Math.Min(tolerance, AnswerCheck.Tolerance)
+            && (measures.Rows.Largest <= 1e3 * tolerance || violation <= 1e-3 * tolerance);
         return holds && double.IsFinite(measures.Objective) ? new Candidate(measures.Objective, clamped) : null;
     }
 
@@ -52,9 +53,12 @@ internal sealed class SolutionJudge(Problem problem, SolveContext context)
 
         var levels = Solver.Dispatch(fixing, context, null) switch
         {
-            { SolutionStatus: SolutionStatus.DualInfeasibleCer } => Solver.Dispatch(LinearPart.WithoutObjective(fixing), context, null).VariableLevels,
+            { SolutionStatus: SolutionStatus.DualInfeasibleCer } =>
+                Solver.Dispatch(LinearPart.WithoutObjective(fixing), context, null).VariableLevels,
             var solution => solution.VariableLevels,
         };
-        return levels is null ? null : Check(fixing, levels, Math.Max(context.Options.MixedInteger.FeasibilityTolerance, AnswerCheck.Tolerance));
+        return levels is null
+            ? null
+            : Check(fixing, levels, Math.Max(context.Options.MixedInteger.FeasibilityTolerance, AnswerCheck.Tolerance));
     }
 }

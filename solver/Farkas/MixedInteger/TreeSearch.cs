@@ -16,7 +16,9 @@ internal sealed class TreeSearch
     /// <summary>An epoch's effort times the size of the model: some hundredths of a second.</summary>
     private const long EpochWork = 4_000_000;
 
-    /// <summary>A tree is given up for a restart only while it is smaller than this, and if this share of the integers is fixed.</summary>
+    /// <summary>
+    /// A tree is given up for a restart only while it is smaller than this, and if this share of the integers is fixed.
+    /// </summary>
     private const int MaxNodesForRestart = 2000;
 
     private const double RestartShare = 0.25;
@@ -40,12 +42,14 @@ internal sealed class TreeSearch
 
     public bool IsUnbounded { get; private set; }
 
-    public SearchCounts Counts => walkers.Count == 0 ? lead.Counts : walkers.Aggregate(default(SearchCounts), (sum, walker) => sum + walker.Worker.Counts);
+    public SearchCounts Counts =>
+        walkers.Count == 0 ? lead.Counts : walkers.Aggregate(default(SearchCounts), (sum, walker) => sum + walker.Worker.Counts);
 
     public void Run()
     {
         var (root, nodeSolver) = (new Node(null, []), new NodeSolver(lead));
-        var rootSolver = new RootSolver(lead, nodeSolver, root, () => monitor.Update(Counts, 0, Math.Min(root.Bound, lead.AbandonedBound)));
+        var rootSolver = new RootSolver(
+            lead, nodeSolver, root, () => monitor.Update(Counts, 0, Math.Min(root.Bound, lead.AbandonedBound)));
         var state = rootSolver.Solve();
         IsUnbounded = state == NodeState.Unbounded;
         Restart = rootSolver.EndsInRestart ? search.Tightened(lead.Domain) : null;
@@ -157,7 +161,8 @@ internal sealed class TreeSearch
     {
         var worker = walker.Worker;
         long end = worker.Effort + (walker.SavesMemory ? 100 * effort : effort);
-        for (; nodeLimit > 0 && walker.Queue.Count > 0 && worker.Effort < end && !walker.IsExhausted && !worker.Context.ShouldStop; nodeLimit--)
+        for (; nodeLimit > 0 && walker.Queue.Count > 0 && worker.Effort < end && !walker.IsExhausted
+            && !worker.Context.ShouldStop; nodeLimit--)
         {
             walker.Step();
         }

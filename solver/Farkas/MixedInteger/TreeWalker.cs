@@ -110,7 +110,8 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
 
         descent.Clear();
         var ancestor = node;
-        for (; ancestor.Parent is { } parent && (ancestor.Depth > path.Count || path[ancestor.Depth - 1] != ancestor); ancestor = parent)
+        for (; ancestor.Parent is { } parent
+            && (ancestor.Depth > path.Count || path[ancestor.Depth - 1] != ancestor); ancestor = parent)
         {
             descent.Add(ancestor);
         }
@@ -175,7 +176,8 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
         }
 
         var (state, split) = nodeSolver.Process(node, startsPlunge);
-        bool isKept = state == NodeState.Stopped || worker.AbandonedBound <= node.Bound || (split is not null && witness?.IsWithin(domain) == true);
+        bool isKept = state == NodeState.Stopped || worker.AbandonedBound <= node.Bound
+            || (split is not null && witness?.IsWithin(domain) == true);
         witness?.Check(!heldWitness || isKept, "the bounding of a node", worker.Cutoff);
         worker.Relaxation.AgeCuts();
         lastSolved = node;
@@ -200,7 +202,13 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
         foreach (var child in (ReadOnlySpan<Child>)[split.Second, split.First])
         {
             double bound = Math.Max(node.Bound, worker.RoundBound(child.Bound));
-            var open = new Node(node, child.Decisions) { Bound = bound, Estimate = Math.Max(bound, child.Estimate), OldLevel = child.OldLevel, Basis = basis };
+            var open = new Node(node, child.Decisions)
+            {
+                Bound = bound,
+                Estimate = Math.Max(bound, child.Estimate),
+                OldLevel = child.OldLevel,
+                Basis = basis,
+            };
             queue.Add(open);
             plunge.Push(open);
         }

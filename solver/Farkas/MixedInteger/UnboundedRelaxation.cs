@@ -23,7 +23,8 @@ internal static class UnboundedRelaxation
 
         if (Halves(problem, ray) is var (first, second))
         {
-            return Better(MixedIntegerSolver.Solve(first, context, null, settings), () => MixedIntegerSolver.Solve(second, context, null, settings));
+            return Better(MixedIntegerSolver.Solve(first, context, null, settings), () => MixedIntegerSolver.Solve(
+                second, context, null, settings));
         }
 
         var feasibility = MixedIntegerSolver.Solve(LinearPart.WithoutObjective(problem), context, null, settings);
@@ -41,7 +42,8 @@ internal static class UnboundedRelaxation
     {
         foreach (var set in problem.OrderedSets.Where(set => Array.Exists(set.Members, member => ray[member] != 0)))
         {
-            var (first, last) = OrderedSetBranching.OpenRange(set, member => problem.ColumnLower[member] != 0 || problem.ColumnUpper[member] != 0);
+            var (first, last) = OrderedSetBranching.OpenRange(
+                set, member => problem.ColumnLower[member] != 0 || problem.ColumnUpper[member] != 0);
             if (last - first >= set.Order)
             {
                 var (back, front) = OrderedSetBranching.Halves(set, (first + last) / 2);
@@ -57,7 +59,9 @@ internal static class UnboundedRelaxation
         double[] lower = [.. problem.ColumnLower], upper = [.. problem.ColumnUpper];
         foreach (int member in members)
         {
-            (lower[member], upper[member]) = DiscreteFixing.IsSemi(problem.KindOf(member)) ? (0, 0) : (Math.Max(lower[member], 0), Math.Min(upper[member], 0));
+            (lower[member], upper[member]) = DiscreteFixing.IsSemi(problem.KindOf(member))
+                ? (0, 0)
+                : (Math.Max(lower[member], 0), Math.Min(upper[member], 0));
         }
 
         return problem with { ColumnLower = lower, ColumnUpper = upper };
@@ -83,7 +87,7 @@ internal static class UnboundedRelaxation
 
         var (best, other) = second.Objective < (first.Objective ?? double.PositiveInfinity) ? (second, first) : (first, second);
         best = best with { Bound = best.Bound is { } own && other.Bound is { } rest ? Math.Min(own, rest) : null };
-        return other.IsProved ? best
-            : best with { SolutionStatus = best.Objective is null ? SolutionStatus.Unknown : SolutionStatus.PrimalFeasible, Termination = other.Termination };
+        var unproved = best.Objective is null ? SolutionStatus.Unknown : SolutionStatus.PrimalFeasible;
+        return other.IsProved ? best : best with { SolutionStatus = unproved, Termination = other.Termination };
     }
 }

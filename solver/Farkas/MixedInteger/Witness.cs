@@ -3,7 +3,9 @@ using Farkas.Presolve;
 
 namespace Farkas.MixedInteger;
 
-/// <summary>The debugging check. It follows a known optimum through presolve and search, and reports the first step that removes it.</summary>
+/// <summary>
+/// The debugging check. It follows a known optimum through presolve and search, and reports the first step that removes it.
+/// </summary>
 internal sealed class Witness(double[] levels, double objective, SolveContext context)
 {
     /// <summary>The known levels come from a file and a solver, so they hold only to about this.</summary>
@@ -33,12 +35,15 @@ internal sealed class Witness(double[] levels, double objective, SolveContext co
     }
 
     public bool Satisfies(LinearRow cut) =>
-        cut.Columns.Max() >= Levels.Length || cut.ActivityAt(Levels) <= cut.Upper + (Tolerance * Math.Max(cut.Norm, Math.Abs(cut.Upper)));
+        cut.Columns.Max() >= Levels.Length
+            || cut.ActivityAt(Levels) <= cut.Upper + (Tolerance * Math.Max(cut.Norm, Math.Abs(cut.Upper)));
 
-    public bool Satisfies(Literal[] conflict) => !Array.TrueForAll(conflict, literal => literal.Column < Levels.Length && literal.HoldsAt(Levels));
+    public bool Satisfies(Literal[] conflict) =>
+        !Array.TrueForAll(conflict, literal => literal.Column < Levels.Length && literal.HoldsAt(Levels));
 
     public bool IsWithin(Domain domain) =>
-        !domain.IsInfeasible && Enumerable.Range(0, Levels.Length).All(column => IsWithin(Levels[column], domain.Lower(column), domain.Upper(column)));
+        !domain.IsInfeasible
+            && Enumerable.Range(0, Levels.Length).All(column => IsWithin(Levels[column], domain.Lower(column), domain.Upper(column)));
 
     /// <summary>Checks the model after a reduction: what is left must hold the point, at the same objective.</summary>
     public void CheckReduction(IReduction reduction, PresolveModel model, double cutoff)
@@ -64,7 +69,8 @@ internal sealed class Witness(double[] levels, double objective, SolveContext co
     }
 
     /// <summary>Moves on to the columns that presolve has left.</summary>
-    public void Enter(PresolvedProblem presolved) => (Levels, undosSeen) = (Array.ConvertAll(presolved.KeptColumns, column => Levels[column]), 0);
+    public void Enter(PresolvedProblem presolved) =>
+        (Levels, undosSeen) = (Array.ConvertAll(presolved.KeptColumns, column => Levels[column]), 0);
 
     private static bool IsWithin(double value, double lower, double upper) =>
         Math.Max(lower - value, value - upper) <= Tolerance * Math.Max(1, Math.Abs(value));

@@ -7,7 +7,9 @@ using Farkas.Simplex;
 
 namespace Farkas.MixedInteger;
 
-/// <summary>The tools of one thread of the search, and the steps that the tree, the branching rules and the heuristics all take.</summary>
+/// <summary>
+/// The tools of one thread of the search, and the steps that the tree, the branching rules and the heuristics all take.
+/// </summary>
 internal sealed class Worker
 {
     private readonly ConflictAnalysis conflicts;
@@ -83,7 +85,9 @@ internal sealed class Worker
     public double RoundBound(double bound)
     {
         double constant = Model.Problem.ObjectiveConstant, step = Search.ObjectiveStep;
-        return step > 0 && double.IsFinite(bound) ? Math.Max(bound, constant + (step * Math.Ceiling((bound - constant - StepMargin(bound)) / step))) : bound;
+        return step > 0 && double.IsFinite(bound)
+            ? Math.Max(bound, constant + (step * Math.Ceiling((bound - constant - StepMargin(bound)) / step)))
+            : bound;
     }
 
     /// <summary>Follows a change of the incumbent.</summary>
@@ -118,7 +122,9 @@ internal sealed class Worker
         return objective;
     }
 
-    /// <summary>Whether the continuous problem of these integer levels has yet to be solved. From now on it counts as solved.</summary>
+    /// <summary>
+    /// Whether the continuous problem of these integer levels has yet to be solved. From now on it counts as solved.
+    /// </summary>
     public bool IsNewAssignment(double[] levels)
     {
         long hash = 0;
@@ -127,10 +133,14 @@ internal sealed class Worker
             hash = (hash * 1_000_003) + (long)Math.Round(levels[column]);
         }
 
-        return solvedAssignments.Add(Model.Problem.OrderedSets.Aggregate(hash, (sum, set) => (sum * 1_000_003) + DiscreteFixing.HeaviestWindow(set, levels).First));
+        return solvedAssignments.Add(Model.Problem.OrderedSets.Aggregate(
+            hash, (sum, set) => (sum * 1_000_003) + DiscreteFixing.HeaviestWindow(set, levels).First));
     }
 
-    /// <summary>Solves the convex problem with the discrete choices fixed, offers its solution, and pools and lists the cuts that it gives.</summary>
+    /// <summary>
+    /// Solves the convex problem with the discrete choices fixed, offers its solution, and pools and lists the cuts that it
+    /// gives.
+    /// </summary>
     public (double Objective, double Bound) SolveAssignment(OuterApproximation outer, double[] levels, List<LinearRow> cuts)
     {
         var solution = SolveConvex(outer, DiscreteFixing.At(outer.Problem, levels), cuts);
@@ -190,7 +200,8 @@ internal sealed class Worker
         return refutes;
     }
 
-    private double StepMargin(double objective) => Math.Min(0.5 * Search.ObjectiveStep, Math.Max(1e-4 * Search.ObjectiveStep, 1e-6 * Math.Max(1, Math.Abs(objective))));
+    private double StepMargin(double objective) =>
+        Math.Min(0.5 * Search.ObjectiveStep, Math.Max(1e-4 * Search.ObjectiveStep, 1e-6 * Math.Max(1, Math.Abs(objective))));
 
     private void Learn(Literal[]? conflict)
     {

@@ -16,7 +16,8 @@ internal static class NonlinearParts
         }
 
         Array.ForEach(problem.NonlinearRows, row => isNonlinearRow[row.Row] = true);
-        foreach (int variable in problem.NonlinearRows.SelectMany(row => row.Expression.Variables).Concat(problem.NonlinearObjective?.Variables ?? []))
+        foreach (int variable in problem.NonlinearRows.SelectMany(row => row.Expression.Variables)
+            .Concat(problem.NonlinearObjective?.Variables ?? []))
         {
             pinned[variable] = true;
         }
@@ -47,11 +48,14 @@ internal static class NonlinearParts
         {
             QuadraticObjective = original.QuadraticObjective is { } hessian
                 ? new SparseMatrix(
-                    keptColumns.Length, [.. keptColumns.Select(column => hessian.Starts[column]), hessian.EntryCount], Map(hessian.Indices), hessian.Values)
+                    keptColumns.Length, [.. keptColumns.Select(column =>
+                        hessian.Starts[column]), hessian.EntryCount], Map(hessian.Indices), hessian.Values)
                 : null,
-            QuadraticRows = Array.ConvertAll(original.QuadraticRows, row => new QuadraticRow(newRows[row.Row], Array.ConvertAll(row.Entries, MapEntry))),
+            QuadraticRows = Array.ConvertAll(
+                original.QuadraticRows, row => new QuadraticRow(newRows[row.Row], Array.ConvertAll(row.Entries, MapEntry))),
             NonlinearObjective = original.NonlinearObjective?.Renumber(column => newColumns[column]),
-            NonlinearRows = Array.ConvertAll(original.NonlinearRows, row => new NonlinearRow(newRows[row.Row], row.Expression.Renumber(column => newColumns[column]))),
+            NonlinearRows = Array.ConvertAll(original.NonlinearRows, row => new NonlinearRow(
+                newRows[row.Row], row.Expression.Renumber(column => newColumns[column]))),
             Cones = Array.ConvertAll(original.Cones, cone => cone with { Members = Map(cone.Members) }),
             OrderedSets = Array.ConvertAll(original.OrderedSets, set => set with { Members = Map(set.Members) }),
         };

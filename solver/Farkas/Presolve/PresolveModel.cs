@@ -160,7 +160,9 @@ internal sealed class PresolveModel
         return value > 0 ? (from / value, to / value) : (to / value, from / value);
     }
 
-    /// <summary>Whether the rows of a movable column enforce its lower and its upper bound. An infinite bound counts as enforced.</summary>
+    /// <summary>
+    /// Whether the rows of a movable column enforce its lower and its upper bound. An infinite bound counts as enforced.
+    /// </summary>
     public (bool Lower, bool Upper) ImpliedSides(int column)
     {
         bool lower = double.IsInfinity(Lower[column]), upper = double.IsInfinity(Upper[column]);
@@ -185,7 +187,9 @@ internal sealed class PresolveModel
         Tighten(column, Lower[column], Upper[column]);
     }
 
-    /// <summary>Intersects a column's range with another, rounded for an integer. False, with the verdict, if they do not meet.</summary>
+    /// <summary>
+    /// Intersects a column's range with another, rounded for an integer. False, with the verdict, if they do not meet.
+    /// </summary>
     public bool Tighten(int column, double lower, double upper)
     {
         const double IntegerSlack = 1e-6;
@@ -234,7 +238,8 @@ internal sealed class PresolveModel
 
     public void SetRowBounds(int row, double lower, double upper)
     {
-        if (double.IsInfinity(lower) != double.IsInfinity(RowLower[row]) || double.IsInfinity(upper) != double.IsInfinity(RowUpper[row]))
+        if (double.IsInfinity(lower) != double.IsInfinity(RowLower[row])
+            || double.IsInfinity(upper) != double.IsInfinity(RowUpper[row]))
         {
             foreach (var entry in Row(row))
             {

@@ -37,7 +37,9 @@ internal sealed class PresolvedProblem
             Priorities = original.Priorities is null ? null : Gather(original.Priorities, KeptColumns),
 
             // A nonlinear row that turns out to be nonconvex is refused by its name.
-            ConstraintNames = original.QuadraticRows.Length + original.NonlinearRows.Length == 0 ? null : Array.ConvertAll(KeptRows, original.ConstraintName),
+            ConstraintNames = original.QuadraticRows.Length + original.NonlinearRows.Length == 0
+                ? null
+                : Array.ConvertAll(KeptRows, original.ConstraintName),
         };
         Reduced = NonlinearParts.Renumber(original, linear, newRows, newColumns, KeptColumns);
     }
@@ -74,7 +76,8 @@ internal sealed class PresolvedProblem
         Scatter(solution.ConstraintMarginals, KeptRows, point.Duals);
         if (basis is not null)
         {
-            Scatter(Settle(basis.Variables, Reduced.ColumnLower, Reduced.ColumnUpper, _ => BasisStatus.Fixed), KeptColumns, point.Columns);
+            Scatter(Settle(basis.Variables, Reduced.ColumnLower, Reduced.ColumnUpper, _ =>
+                BasisStatus.Fixed), KeptColumns, point.Columns);
             Scatter(Settle(basis.Constraints, Reduced.RowLower, Reduced.RowUpper, _ => BasisStatus.Fixed), KeptRows, point.Rows);
         }
 
@@ -84,7 +87,9 @@ internal sealed class PresolvedProblem
             VariableLevels = solution.VariableLevels is null ? null : point.Levels,
             VariableMarginals = solution.VariableMarginals is null ? null : point.ReducedCosts,
             ConstraintMarginals = solution.ConstraintMarginals is null ? null : point.Duals,
-            ConeMarginals = solution.ConeMarginals is null ? null : Scatter(solution.ConeMarginals, KeptColumns, new double[original.VariableCount]),
+            ConeMarginals = solution.ConeMarginals is null
+                ? null
+                : Scatter(solution.ConeMarginals, KeptColumns, new double[original.VariableCount]),
             ConstraintLevels = null,
             Basis = basis is null ? null : new Basis(
                 Settle(point.Columns, original.ColumnLower, original.ColumnUpper, point.ColumnSide),
@@ -114,7 +119,8 @@ internal sealed class PresolvedProblem
         var settled = new BasisStatus[statuses.Length];
         for (int index = 0; index < statuses.Length; index++)
         {
-            settled[index] = PostsolvePoint.At(statuses[index] == BasisStatus.Fixed ? sideOfFixed(index) : statuses[index], lower[index], upper[index]);
+            settled[index] = PostsolvePoint.At(
+                statuses[index] == BasisStatus.Fixed ? sideOfFixed(index) : statuses[index], lower[index], upper[index]);
         }
 
         return settled;

@@ -23,7 +23,8 @@ internal sealed class Presolver
     {
         (this.model, this.observer) = (model, observer);
         Slot[] slots = [.. reductions.Select(reduction => new Slot(reduction))];
-        slotsByScope = Array.ConvertAll(Enum.GetValues<ReductionScope>(), scope => Array.FindAll(slots, slot => slot.Reduction.Scope == scope));
+        slotsByScope = Array.ConvertAll(
+            Enum.GetValues<ReductionScope>(), scope => Array.FindAll(slots, slot => slot.Reduction.Scope == scope));
     }
 
     private long Size => model.Matrix.EntryCount + (4L * (model.RowsLeft + model.ColumnsLeft));
@@ -53,7 +54,8 @@ internal sealed class Presolver
             reduced.ConstraintCount,
             reduced.VariableCount,
             reduced.Matrix.EntryCount,
-            [.. presolver.slotsByScope.SelectMany(slots => slots).Select(slot => new ReductionTally(slot.Reduction.Name, slot.Count, slot.Tries, slot.Seconds))]));
+            [.. presolver.slotsByScope.SelectMany(slots => slots)
+                .Select(slot => new ReductionTally(slot.Reduction.Name, slot.Count, slot.Tries, slot.Seconds))]));
         return presolved;
     }
 

@@ -13,11 +13,13 @@ internal sealed class OrderedSetBranching : IBranchingRule
         (Array.FindIndex(set.Members, member => isOpen(member)), Array.FindLastIndex(set.Members, member => isOpen(member)));
 
     /// <summary>The members that each side of a split zeroes. The first keeps the places up to this one.</summary>
-    public static (int[] First, int[] Second) Halves(SpecialOrderedSet set, int place) => (set.Members[(place + 1)..], set.Members[..(place + 2 - set.Order)]);
+    public static (int[] First, int[] Second) Halves(SpecialOrderedSet set, int place) =>
+        (set.Members[(place + 1)..], set.Members[..(place + 2 - set.Order)]);
 
     public static Split SplitAt(SpecialOrderedSet set, int place, double bound, bool keepFrontFirst)
     {
-        Child Zero(int[] members) => new([.. members.SelectMany(member => (Literal[])[Literal.AtMost(member, 0), Literal.AtLeast(member, 0)])], bound, bound);
+        Child Zero(int[] members) =>
+            new([.. members.SelectMany(member => (Literal[])[Literal.AtMost(member, 0), Literal.AtLeast(member, 0)])], bound, bound);
         var (back, front) = Halves(set, place);
         return keepFrontFirst ? new Split(Zero(back), Zero(front)) : new Split(Zero(front), Zero(back));
     }
@@ -35,6 +37,7 @@ internal sealed class OrderedSetBranching : IBranchingRule
         double Size(int place) => Math.Abs(levels[set.Members[place]]);
         var places = Enumerable.Range(first, last - first + 1);
         int centre = Math.Clamp((int)(places.Sum(place => place * Size(place)) / places.Sum(Size)), first + set.Order - 1, last - 1);
-        return SplitAt(set, centre, worker.Relaxation.Objective, 2 * places.Where(place => place <= centre).Sum(Size) >= places.Sum(Size));
+        bool frontIsHeavier = 2 * places.Where(place => place <= centre).Sum(Size) >= places.Sum(Size);
+        return SplitAt(set, centre, worker.Relaxation.Objective, frontIsHeavier);
     }
 }

@@ -73,7 +73,8 @@ internal sealed class Pseudocosts(int columnCount)
     {
         static double Product(double down, double up, double mean)
         {
-            double floor = 1e-6 * Math.Max(mean, 1e-3), ratio = Math.Max(down, floor) * Math.Max(up, floor) / Math.Max(mean * mean, 1e-6);
+            double floor = 1e-6 * Math.Max(mean, 1e-3);
+            double ratio = Math.Max(down, floor) * Math.Max(up, floor) / Math.Max(mean * mean, 1e-6);
             return ratio / (1 + ratio);
         }
 

@@ -32,13 +32,15 @@ internal sealed class ReliabilityBranching(List<int> fractional, int columnCount
         }
 
         double estimate = Rank(worker), objective = worker.Relaxation.Objective;
-        (double Score, int Column, double Down, double Up, bool WasTried) best = (double.NegativeInfinity, -1, objective, objective, false);
+        (double Score, int Column, double Down, double Up, bool WasTried) best =
+            (double.NegativeInfinity, -1, objective, objective, false);
         int reliability = ReliabilityAt(worker), failures = 0;
         bool isSaved = false;
         foreach (var (negatedScore, column) in candidates)
         {
             double level = worker.Relaxation.Levels[column], score = -negatedScore, down = objective, up = objective;
-            bool isTried = worker.Pseudocosts.Observations(column) < reliability && failures < Lookahead && candidates.Count > 1 && !worker.Context.ShouldStop;
+            bool isTried = worker.Pseudocosts.Observations(column) < reliability && failures < Lookahead && candidates.Count > 1
+                && !worker.Context.ShouldStop;
             if (isTried)
             {
                 if (!isSaved)
@@ -123,7 +125,8 @@ internal sealed class ReliabilityBranching(List<int> fractional, int columnCount
         {
             worker.Pseudocosts.NoteInferences(branch.Side, domain.TrailLength - length - 1);
             (var outcome, bound) = relaxation.Try(worker.Cutoff, limit);
-            worker.Pseudocosts.NoteGain(branch, level, Math.Min(bound, outcome == SimplexOutcome.Infeasible ? bound : worker.Cutoff) - relaxation.Objective);
+            worker.Pseudocosts.NoteGain(
+                branch, level, Math.Min(bound, outcome == SimplexOutcome.Infeasible ? bound : worker.Cutoff) - relaxation.Objective);
             if (worker.Refutes(outcome))
             {
                 bound = double.PositiveInfinity;

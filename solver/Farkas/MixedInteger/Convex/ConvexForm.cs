@@ -26,7 +26,8 @@ internal sealed record ConvexForm(Problem Problem, string? Relaxed = null, strin
     {
         if (problem.HasExpressions && problem.Cones.Length > 0)
         {
-            throw new InputException($"the cone {problem.Cones[0].Name} cannot be combined with general nonlinear terms; write it as a norm");
+            throw new InputException(
+                $"the cone {problem.Cones[0].Name} cannot be combined with general nonlinear terms; write it as a norm");
         }
 
         var continuous = problem.Relax();
@@ -34,8 +35,9 @@ internal sealed record ConvexForm(Problem Problem, string? Relaxed = null, strin
         var point = new double[problem.VariableCount];
         if (DomainStart.Find(continuous, functions, point, context) is { } undefined)
         {
+            string message = $"no point was found at which {undefined.Subject} has derivatives";
             refusal = context.ShouldStop ? new Solution { Termination = context.StopReason }
-                : new Solution { Termination = Termination.NumericalProblem, Message = $"no point was found at which {undefined.Subject} has derivatives" };
+                : new Solution { Termination = Termination.NumericalProblem, Message = message };
             return null;
         }
 

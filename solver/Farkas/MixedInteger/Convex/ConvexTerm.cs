@@ -3,8 +3,9 @@ using Farkas.Modeling.Derivatives;
 namespace Farkas.MixedInteger.Convex;
 
 /// <summary>
-/// sign · f(x) ≤ weight · t, for a convex or concave function and a column t of the master. Where f has no usable gradient, the tangent is taken
-/// a little way towards a point inside its domain. The tape holds its last point and workers share it, so it is locked.
+/// sign · f(x) ≤ weight · t, for a convex or concave function and a column t of the master. Where f has no usable gradient,
+/// the tangent is taken a little way towards a point inside its domain. The tape holds its last point and workers share it, so
+/// it is locked.
 /// </summary>
 internal sealed class ConvexTerm(FunctionTape tape, double sign, int epigraph, double weight, double[] inside) : IConvexConstraint
 {
@@ -18,7 +19,9 @@ internal sealed class ConvexTerm(FunctionTape tape, double sign, int epigraph, d
         lock (tape)
         {
             double value = sign * tape.Evaluate(levels);
-            return double.IsFinite(value) ? (value - (weight * levels[epigraph])) / Math.Max(1e-2, Math.Abs(value)) : double.PositiveInfinity;
+            return double.IsFinite(value)
+                ? (value - (weight * levels[epigraph])) / Math.Max(1e-2, Math.Abs(value))
+                : double.PositiveInfinity;
         }
     }
 
@@ -44,11 +47,14 @@ internal sealed class ConvexTerm(FunctionTape tape, double sign, int epigraph, d
         {
             foreach (double share in (ReadOnlySpan<double>)[0, 1e-6, 1e-4, 1e-2, 0.1, 0.5, 0.9, 0.99, 1])
             {
-                Array.ForEach(tape.Variables, column => moved[column] = levelOf(column) + (share * (inside[column] - levelOf(column))));
+                Array.ForEach(
+                    tape.Variables, column => moved[column] = levelOf(column) + (share * (inside[column] - levelOf(column))));
                 double value = tape.Evaluate(moved);
-                if (double.IsFinite(value) && tape.Differentiate() && Array.TrueForAll(tape.Gradient, slope => Math.Abs(slope) <= MaxGradient))
+                if (double.IsFinite(value) && tape.Differentiate()
+                    && Array.TrueForAll(tape.Gradient, slope => Math.Abs(slope) <= MaxGradient))
                 {
-                    var terms = tape.Variables.Zip(tape.Gradient, (column, slope) => (Column: column, Slope: sign * slope)).Where(term => term.Slope != 0).ToArray();
+                    var terms = tape.Variables.Zip(tape.Gradient, (column, slope) => (Column: column, Slope: sign * slope))
+                        .Where(term => term.Slope != 0).ToArray();
                     cuts.Add(new LinearRow(
                         [.. terms.Select(term => term.Column), epigraph],
                         [.. terms.Select(term => term.Slope), -weight],

@@ -20,8 +20,12 @@ internal static class ConvexTerms
         foreach (var function in functions)
         {
             bool isObjective = function.Row == NonlinearFunction.Objective;
-            bool hasUpper = isObjective || double.IsFinite(problem.RowUpper[function.Row]), hasLower = !isObjective && double.IsFinite(problem.RowLower[function.Row]);
-            var tapes = hasUpper == hasLower ? [function.Tape] : Split(problem, function, hasUpper ? Shape.Convex : Shape.Concave, context);
+            bool hasUpper = isObjective
+                || double.IsFinite(problem.RowUpper[function.Row]), hasLower = !isObjective
+                && double.IsFinite(problem.RowLower[function.Row]);
+            var tapes = hasUpper == hasLower
+                ? [function.Tape]
+                : Split(problem, function, hasUpper ? Shape.Convex : Shape.Concave, context);
             foreach (var tape in tapes)
             {
                 int column = growth.AddColumn(double.NegativeInfinity, double.PositiveInfinity, isObjective ? 1 : 0);
@@ -54,15 +58,20 @@ internal static class ConvexTerms
             return [function.Tape];
         }
 
-        IEnumerable<IReadOnlyList<MatrixEntry>> squares = quadratic.All(entry => entry.Row == entry.Column) ? quadratic.Chunk(1) : [quadratic];
-        return [.. summands.Select(summand => new FunctionTape(summand, [])), .. squares.Select(square => new FunctionTape(null, square))];
+        IEnumerable<IReadOnlyList<MatrixEntry>> squares = quadratic.All(entry => entry.Row == entry.Column)
+            ? quadratic.Chunk(1)
+            : [quadratic];
+        return [.. summands.Select(summand => new FunctionTape(summand, [])), .. squares.Select(
+            square => new FunctionTape(null, square))];
     }
 
     /// <summary>The weighted terms of a sum at the root, the first with the constant.</summary>
     private static Expression[] Summands(Expression expression)
     {
         var root = expression.Nodes[^1];
-        return root is not { Operation: Operation.Sum, Count: > 1 } ? [expression] : [.. Enumerable.Range(0, root.Count).Select(place =>
+        return root is not { Operation: Operation.Sum, Count: > 1 }
+            ? [expression]
+            : [.. Enumerable.Range(0, root.Count).Select(place =>
             Extract(expression, expression.ArgumentsOf(root)[place], expression.WeightsOf(root)[place], place == 0 ? root.Value : 0))];
     }
 
@@ -87,6 +96,7 @@ internal static class ConvexTerms
             weights.AddRange(expression.WeightsOf(node));
         }
 
-        return new Expression([.. nodes, new ExpressionNode(Operation.Sum, arguments.Count, 1, constant)], [.. arguments, kept.Length - 1], [.. weights, weight]);
+        nodes.Add(new ExpressionNode(Operation.Sum, arguments.Count, 1, constant));
+        return new Expression([.. nodes], [.. arguments, kept.Length - 1], [.. weights, weight]);
     }
 }

@@ -35,7 +35,9 @@ internal sealed class ExtendedCone : IConvexConstraint
     {
         double squares = members.Sum(member => levels[member] * levels[member]);
         double difference = isRotated ? (levels[head] - levels[scale]) / Math.Sqrt(2) : 0;
-        double norm = Math.Sqrt(squares + (difference * difference)), top = isRotated ? (levels[head] + levels[scale]) / Math.Sqrt(2) : levels[head];
+        double norm = Math.Sqrt(squares + (difference * difference)), top = isRotated
+            ? (levels[head] + levels[scale]) / Math.Sqrt(2)
+            : levels[head];
         return isRotated && levels[scale] > 1e-3
             ? ((squares / (2 * levels[scale])) - levels[head]) / Math.Max(1e-2, Math.Abs(levels[head]))
             : (norm - top) / Math.Max(1e-2, norm);
@@ -56,7 +58,8 @@ internal sealed class ExtendedCone : IConvexConstraint
             violations[place] = (2 * slope * levels[members[place]]) - (2 * levels[pieces[place]]) - (slope * slope * levels[scale]);
         }
 
-        double threshold = Math.Max(Tolerances.Epsilon, PieceShare * violations.Sum(violation => Math.Max(violation, 0)) / members.Length);
+        double threshold = Math.Max(
+            Tolerances.Epsilon, PieceShare * violations.Sum(violation => Math.Max(violation, 0)) / members.Length);
         for (int place = 0; place < members.Length; place++)
         {
             if (violations[place] > threshold)
@@ -87,7 +90,8 @@ internal sealed class ExtendedCone : IConvexConstraint
         if (Math.Abs(slope) * MaxSlope >= 1)
         {
             double unit = 1 / Math.Abs(slope);
-            cuts.Add(new LinearRow([members[place], pieces[place], scale], [Math.Sign(slope), -unit, -0.5 / unit], double.NegativeInfinity, 0, false));
+            cuts.Add(new LinearRow(
+                [members[place], pieces[place], scale], [Math.Sign(slope), -unit, -0.5 / unit], double.NegativeInfinity, 0, false));
         }
     }
 }

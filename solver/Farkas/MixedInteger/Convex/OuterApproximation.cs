@@ -38,7 +38,8 @@ internal sealed class OuterApproximation
         : solution.SolutionStatus is SolutionStatus.Optimal or SolutionStatus.DualFeasible ? solution.Bound ?? double.NegativeInfinity
         : double.NegativeInfinity;
 
-    public bool IsSatisfiedAt(double[] levels) => Array.TrueForAll(constraints, constraint => constraint.ViolationAt(levels) <= Satisfied);
+    public bool IsSatisfiedAt(double[] levels) =>
+        Array.TrueForAll(constraints, constraint => constraint.ViolationAt(levels) <= Satisfied);
 
     public void Separate(double[] levels, bool isRay, double minViolation, List<LinearRow> cuts)
     {
@@ -54,5 +55,6 @@ internal sealed class OuterApproximation
         cuts.RemoveAll(cut => cut.ActivityAt(levels) - (isRay ? 0 : cut.Upper) < 2e-7);
     }
 
-    public void AddCutsFrom(Solution solution, List<LinearRow> cuts) => Array.ForEach(constraints, constraint => constraint.AddCutsFrom(solution, cuts));
+    public void AddCutsFrom(Solution solution, List<LinearRow> cuts) =>
+        Array.ForEach(constraints, constraint => constraint.AddCutsFrom(solution, cuts));
 }

@@ -46,7 +46,8 @@ internal sealed class AggregationSeparator(SeparationRound round) : ISeparator
                     if (knapsack.Load(sum, sign))
                     {
                         found |= rounding.Separate();
-                        found |= sum.Rows.Count > 1 && round.Allows(CutFamilies.FlowCover) && cover.Separate(round.Allows(CutFamilies.Lifting));
+                        found |= sum.Rows.Count > 1 && round.Allows(CutFamilies.FlowCover)
+                            && cover.Separate(round.Allows(CutFamilies.Lifting));
                     }
                 }
             }
@@ -80,7 +81,8 @@ internal sealed class AggregationSeparator(SeparationRound round) : ISeparator
 
                 // Among tight rows the short ones are preferred, with some chance so that rounds take different paths.
                 double score = round.Model.Rows[row].Length * (1 + round.Worker.Random.NextDouble());
-                if (score < bestScore && Slack(row) <= Tolerances.Feasibility && Math.Abs(multiplier) is < MaxMultiplier and > 1 / MaxMultiplier
+                if (score < bestScore && Slack(row) <= Tolerances.Feasibility
+                    && Math.Abs(multiplier) is < MaxMultiplier and > 1 / MaxMultiplier
                     && !IsUsed(row))
                 {
                     (bestScore, best) = (score, (distances[column], row, multiplier));

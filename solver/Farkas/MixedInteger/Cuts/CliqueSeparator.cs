@@ -22,7 +22,8 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
     public void Separate()
     {
         double Truth(int side) => Implications.Truth(side, round.Levels);
-        int[] sides = [.. round.FractionalBinaries.SelectMany(binary => (int[])[2 * binary, (2 * binary) + 1]).OrderByDescending(Truth).Take(MaxVertices)];
+        int[] sides = [.. round.FractionalBinaries.SelectMany(binary => (int[])[2 * binary, (2 * binary) + 1])
+            .OrderByDescending(Truth).Take(MaxVertices)];
         var neighbours = BuildGraph(sides);
         var isCovered = new bool[sides.Length];
         var clique = new List<int>();
@@ -64,7 +65,8 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
     }
 
     /// <summary>A column may have become binary since it was probed, and the bound implied then may now be its global one.</summary>
-    private bool Raises(Literal literal) => round.Domain.IsBinary(literal.Column) && literal.Value > round.Domain.GlobalBounds[literal.Side];
+    private bool Raises(Literal literal) =>
+        round.Domain.IsBinary(literal.Column) && literal.Value > round.Domain.GlobalBounds[literal.Side];
 
     private ulong[][] BuildGraph(int[] sides)
     {
@@ -124,7 +126,8 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
         while (one < occurrences.Starts[first + 1] && other < occurrences.Starts[second + 1])
         {
             int inequality = occurrences.Indices[one], difference = inequality - occurrences.Indices[other];
-            if (difference == 0 && occurrences.Values[one] + occurrences.Values[other] > round.Model.Inequalities.InitialSlacks[inequality] + 1e-3)
+            if (difference == 0
+                && occurrences.Values[one] + occurrences.Values[other] > round.Model.Inequalities.InitialSlacks[inequality] + 1e-3)
             {
                 return true;
             }

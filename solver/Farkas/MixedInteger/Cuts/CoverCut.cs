@@ -82,7 +82,9 @@ internal sealed class CoverCut(MixedKnapsack knapsack)
         return excess;
     }
 
-    /// <summary>Caps the cover's weights so that they just fill the capacity. An item counts for as many capped weights as it exceeds.</summary>
+    /// <summary>
+    /// Caps the cover's weights so that they just fill the capacity. An item counts for as many capped weights as it exceeds.
+    /// </summary>
     private double LiftPure(bool lift, double tolerance)
     {
         double rest = order.Sum(item => item.Weight), cap = 0;
@@ -117,7 +119,9 @@ internal sealed class CoverCut(MixedKnapsack knapsack)
         return order.Count - 1;
     }
 
-    /// <summary>With A the partial sums of the cover's weights above λ, the lifting function rises by λ over each [A - λ, A].</summary>
+    /// <summary>
+    /// With A the partial sums of the cover's weights above λ, the lifting function rises by λ over each [A - λ, A].
+    /// </summary>
     private double LiftMixed(bool lift, double excess)
     {
         sums.Clear();

@@ -29,7 +29,8 @@ internal sealed class CoverSeparator(SeparationRound round) : ISeparator
 
                 sum.Clear();
                 sum.Add(row, 1);
-                if (knapsack.Load(sum, sign, side) && round.Allows(knapsack.Continuous.IsEmpty ? CutFamilies.KnapsackCover : CutFamilies.FlowCover))
+                if (knapsack.Load(sum, sign, side)
+                    && round.Allows(knapsack.Continuous.IsEmpty ? CutFamilies.KnapsackCover : CutFamilies.FlowCover))
                 {
                     cover.Separate(round.Allows(CutFamilies.Lifting));
                 }

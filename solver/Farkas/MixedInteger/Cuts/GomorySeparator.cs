@@ -49,7 +49,8 @@ internal sealed class GomorySeparator(SeparationRound round) : ISeparator
         double Fractionality(int variable) =>
             Tolerances.Fractionality(variable < columnCount ? round.Levels[variable] : relaxation.RowLevel(variable - columnCount));
         return round.Model.Integers
-            .Concat(Enumerable.Range(0, round.Model.Rows.Length).Where(row => relaxation.Rows[row].IsIntegral).Select(row => columnCount + row))
+            .Concat(Enumerable.Range(0, round.Model.Rows.Length).Where(row => relaxation.Rows[row].IsIntegral)
+                .Select(row => columnCount + row))
             .Where(variable => Fractionality(variable) > 0.005)
             .OrderByDescending(variable => Fractionality(variable) * (1 - Fractionality(variable)) / relaxation.EdgeWeight(variable));
     }

@@ -30,7 +30,8 @@ internal sealed class GubCoverSeparator(SeparationRound round) : ISeparator
                 capacity -= weights[entry] * round.Domain.GlobalBounds[sides[entry]];
                 if (round.Domain.IsBinary(sides[entry] >> 1))
                 {
-                    items.Add(new Item(groups[sides[entry]], sides[entry], weights[entry], Implications.Truth(sides[entry], round.Levels)));
+                    items.Add(
+                        new Item(groups[sides[entry]], sides[entry], weights[entry], Implications.Truth(sides[entry], round.Levels)));
                 }
             }
 
@@ -49,7 +50,8 @@ internal sealed class GubCoverSeparator(SeparationRound round) : ISeparator
         var rows = round.Model.Rows;
         foreach (int row in Enumerable.Range(0, rows.Length).OrderBy(row => rows[row].Length))
         {
-            if (rows[row].Upper == 1 && !rows[row].Values.AsSpan().ContainsAnyExcept(1) && Array.TrueForAll(rows[row].Columns, round.Domain.IsBinary))
+            if (rows[row].Upper == 1 && !rows[row].Values.AsSpan().ContainsAnyExcept(1)
+                && Array.TrueForAll(rows[row].Columns, round.Domain.IsBinary))
             {
                 Array.ForEach(rows[row].Columns, column => groups[2 * column] = row);
             }

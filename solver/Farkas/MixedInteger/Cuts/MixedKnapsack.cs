@@ -63,7 +63,13 @@ internal sealed class MixedKnapsack(SeparationRound round)
     public void Complement(ref Term term)
     {
         Capacity -= term.Weight * term.Range;
-        term = term with { Weight = -term.Weight, Level = term.Range - term.Level, Sign = -term.Sign, Origin = -term.Origin - term.Range };
+        term = term with
+        {
+            Weight = -term.Weight,
+            Level = term.Range - term.Level,
+            Sign = -term.Sign,
+            Origin = -term.Origin - term.Range,
+        };
     }
 
     /// <summary>Submits Σ <see cref="Term.Coefficient"/> · t ≤ limit, in the model's columns.</summary>
@@ -112,7 +118,8 @@ internal sealed class MixedKnapsack(SeparationRound round)
             var (bound, value) = round.VariableBounds.Tightest(side, round.Levels);
             bool isVariable = double.IsFinite(value) && value >= simple - Tolerances.Epsilon;
             double distance = Math.Max(0, (sign * level) - (isVariable ? value : simple));
-            if (distance < bestDistance - Tolerances.Epsilon || (isVariable && best.Slope == 0 && distance <= bestDistance + Tolerances.Epsilon))
+            if (distance < bestDistance - Tolerances.Epsilon
+                || (isVariable && best.Slope == 0 && distance <= bestDistance + Tolerances.Epsilon))
             {
                 bestDistance = distance;
                 best = new Term(column, sign, isVariable ? bound.Constant : simple, sign * weight, distance, double.PositiveInfinity)
@@ -160,7 +167,9 @@ internal sealed class MixedKnapsack(SeparationRound round)
     }
 }
 
-/// <summary>The distance t = Sign · variable - Origin - Slope · binary, from 0 to Range. A row's activity is the variable ~row.</summary>
+/// <summary>
+/// The distance t = Sign · variable - Origin - Slope · binary, from 0 to Range. A row's activity is the variable ~row.
+/// </summary>
 internal record struct Term(int Variable, int Sign, double Origin, double Weight, double Level, double Range)
 {
     public int Binary { get; init; }

@@ -41,7 +41,9 @@ internal sealed class Separation
         }
 
         round.Families = families;
-        round.FractionalBinaries = families == CutFamilies.None ? [] : [.. worker.Model.Integers.Where(column => Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column))];
+        round.FractionalBinaries = families == CutFamilies.None
+            ? []
+            : [.. worker.Model.Integers.Where(column => Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column))];
         for (int index = 0; index < separators.Length && !worker.Context.ShouldStop; index++)
         {
             // A separator that finds nothing sits out ever more rounds.
@@ -55,18 +57,22 @@ internal sealed class Separation
             }
         }
 
-        var cuts = worker.Pool.Select(relaxation, Math.Min(room, worker.Domain.Depth == 0 ? 500 : 20), 5000 + (worker.Model.Problem.Matrix.EntryCount / 4));
+        var cuts = worker.Pool.Select(
+            relaxation, Math.Min(room, worker.Domain.Depth == 0 ? 500 : 20), 5000 + (worker.Model.Problem.Matrix.EntryCount / 4));
         cuts.ForEach(relaxation.AddCut);
         return cuts.Count;
     }
 
-    /// <summary>Probes the fractional binaries at the root, for the cuts that rest on implications. False if the root is infeasible.</summary>
+    /// <summary>
+    /// Probes the fractional binaries at the root, for the cuts that rest on implications. False if the root is infeasible.
+    /// </summary>
     public bool Probe()
     {
         var domain = worker.Domain;
         foreach (int column in worker.Model.Integers)
         {
-            if (Tolerances.IsFractional(worker.Relaxation.Levels[column]) && domain.IsBinary(column) && !worker.Implications.IsProbed(column)
+            if (Tolerances.IsFractional(worker.Relaxation.Levels[column]) && domain.IsBinary(column)
+                && !worker.Implications.IsProbed(column)
                 && probingWork < 10 * Allowance && !worker.Context.ShouldStop)
             {
                 long before = domain.Work;

@@ -40,13 +40,16 @@ internal sealed class VariableBounds
                 double global = worker.Domain.GlobalBounds[literal.Side], gain = literal.Value - global;
                 if (!worker.Model.IsInteger[literal.Column] && gain > Tolerances.Feasibility)
                 {
-                    Add(literal.Side, (side & 1) == 0 ? new VariableBound(binary, global, gain) : new VariableBound(binary, literal.Value, -gain));
+                    Add(literal.Side, (side & 1) == 0 ? new VariableBound(binary, global, gain) : new VariableBound(
+                        binary, literal.Value, -gain));
                 }
             }
         }
     }
 
-    /// <summary>The variable bound of a side that is highest at a point, and its value there; minus infinity if there is none.</summary>
+    /// <summary>
+    /// The variable bound of a side that is highest at a point, and its value there; minus infinity if there is none.
+    /// </summary>
     public (VariableBound Bound, double Value) Tightest(int side, double[] levels)
     {
         (VariableBound Bound, double Value) best = (default, double.NegativeInfinity);

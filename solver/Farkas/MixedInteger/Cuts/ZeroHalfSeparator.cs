@@ -23,12 +23,14 @@ internal sealed class ZeroHalfSeparator(SeparationRound round) : ISeparator
     {
         var relaxation = round.Relaxation;
         double Distance(int column) => Math.Abs(round.Levels[column] - NearestBound(column));
-        int[] columns = [.. round.Model.Integers.Where(column => Distance(column) > Tolerances.Feasibility).OrderByDescending(Distance)];
+        int[] columns = [.. round.Model.Integers.Where(column => Distance(column) > Tolerances.Feasibility)
+            .OrderByDescending(Distance)];
         var places = columns.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         int[] rows = [.. Enumerable.Range(0, relaxation.Rows.Count)
             .Where(row => relaxation.Rows[row].IsIntegral && relaxation.RowSlack(row) < MaxSlack
                 && Array.Exists(relaxation.Rows[row].Columns, column => Tolerances.IsFractional(round.Levels[column])))
-            .OrderBy(row => Math.Round(relaxation.RowSlack(row), 6)).ThenBy(row => relaxation.Rows[row].Length * (1 + round.Worker.Random.NextDouble()))
+            .OrderBy(row => Math.Round(relaxation.RowSlack(row), 6))
+                .ThenBy(row => relaxation.Rows[row].Length * (1 + round.Worker.Random.NextDouble()))
             .Take(MaxRows)];
 
         // The bits of a sum: its odd columns, then its rows, then the parity of its right-hand side.

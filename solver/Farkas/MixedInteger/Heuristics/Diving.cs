@@ -85,7 +85,8 @@ internal sealed class Diving : IHeuristic
                 var (penalty, up) = Rate(worker, rule, column, levels[column]);
                 if (penalty < best.Penalty || best.Literal is null)
                 {
-                    best = (penalty, up ? Literal.AtLeast(column, Math.Ceiling(levels[column])) : Literal.AtMost(column, Math.Floor(levels[column])));
+                    best = (penalty, up ? Literal.AtLeast(column, Math.Ceiling(levels[column])) : Literal.AtMost(
+                        column, Math.Floor(levels[column])));
                 }
             }
         }
@@ -102,11 +103,14 @@ internal sealed class Diving : IHeuristic
             case Rule.Pseudocost:
                 var (downGain, upGain) = worker.Pseudocosts.Estimate(column, level);
                 bool rises = fraction > 0.7 || (fraction > 0.3 && upGain <= downGain);
-                return (rises ? (1 + upGain) / (1 + downGain) / Math.Sqrt(fraction) : 10 * (1 + downGain) / (1 + upGain) / Math.Sqrt(1 - fraction), rises);
+                double ratio = (1 + upGain) / (1 + downGain);
+                return (rises ? ratio / Math.Sqrt(fraction) : 10 / ratio / Math.Sqrt(1 - fraction), rises);
             case Rule.VectorLength:
-                return (((Math.Abs(cost) + Tolerances.Feasibility) * Distance(cost >= 0)) / (1 + worker.Model.Problem.Matrix.LengthOf(column)), cost >= 0);
+                double loss = (Math.Abs(cost) + Tolerances.Feasibility) * Distance(cost >= 0);
+                return (loss / (1 + worker.Model.Problem.Matrix.LengthOf(column)), cost >= 0);
             case Rule.Locks:
-                int upLocks = worker.Model.Inequalities.Locks[2 * column], downLocks = worker.Model.Inequalities.Locks[(2 * column) + 1];
+                int upLocks = worker.Model.Inequalities.Locks[2 * column];
+                int downLocks = worker.Model.Inequalities.Locks[(2 * column) + 1];
                 bool isSafer = upLocks == downLocks ? fraction > 0.5 : upLocks < downLocks;
                 return (Math.Min(upLocks, downLocks) + Distance(isSafer), isSafer);
             case Rule.Guided when worker.Incumbent.Guide is { } guide:

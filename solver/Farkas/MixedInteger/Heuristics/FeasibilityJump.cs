@@ -42,7 +42,8 @@ internal sealed class FeasibilityJump : IHeuristic
         public Walk(Worker worker)
         {
             (this.worker, rows, matrix) = (worker, worker.Model.Rows, worker.Model.Problem.Matrix);
-            levels = [.. worker.Relaxation.Levels.Select((level, column) => worker.Model.IsInteger[column] ? Math.Round(level) : level)];
+            levels = [.. worker.Relaxation.Levels.Select(
+                (level, column) => worker.Model.IsInteger[column] ? Math.Round(level) : level)];
             activities = Array.ConvertAll(rows, row => row.ActivityAt(levels));
             weights = Array.ConvertAll(rows, row => 1 / Math.Max(row.Norm, Tolerances.Epsilon));
             places = Array.ConvertAll(rows, _ => -1);
@@ -80,9 +81,12 @@ internal sealed class FeasibilityJump : IHeuristic
             return violated.Count == 0 ? levels : null;
         }
 
-        private double Violation(int row, double activity) => Math.Max(0, Math.Max(rows[row].Lower - activity, activity - rows[row].Upper));
+        private double Violation(int row, double activity) =>
+            Math.Max(0, Math.Max(rows[row].Lower - activity, activity - rows[row].Upper));
 
-        /// <summary>The violation is convex and piecewise linear in the step, so its least lies where the slope turns positive.</summary>
+        /// <summary>
+        /// The violation is convex and piecewise linear in the step, so its least lies where the slope turns positive.
+        /// </summary>
         private (double Gain, double Step) BestJump(int column)
         {
             double least = worker.Domain.Lower(column) - levels[column], most = worker.Domain.Upper(column) - levels[column];
@@ -123,7 +127,8 @@ internal sealed class FeasibilityJump : IHeuristic
             for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
             {
                 int row = matrix.Indices[entry];
-                gain += weights[row] * (Violation(row, activities[row]) - Violation(row, activities[row] + (step * matrix.Values[entry])));
+                gain += weights[row] * (Violation(row, activities[row]) - Violation(
+                    row, activities[row] + (step * matrix.Values[entry])));
             }
 
             return gain;

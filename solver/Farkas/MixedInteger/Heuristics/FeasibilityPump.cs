@@ -61,7 +61,8 @@ internal sealed class FeasibilityPump : IHeuristic
         var domain = worker.Domain;
         int depth = domain.Depth;
         PropagationRounding.FixNear(worker, levels);
-        Array.ForEach(worker.Model.Integers, column => rounded[column] = Math.Clamp(Math.Round(levels[column]), domain.Lower(column), domain.Upper(column)));
+        Array.ForEach(worker.Model.Integers, column => rounded[column] = Math.Clamp(
+            Math.Round(levels[column]), domain.Lower(column), domain.Upper(column)));
         domain.Backtrack(depth);
     }
 
@@ -76,7 +77,9 @@ internal sealed class FeasibilityPump : IHeuristic
         }
     }
 
-    /// <summary>The distance's gradient. An integer that is rounded to the inside of its range is pushed from where it now is.</summary>
+    /// <summary>
+    /// The distance's gradient. An integer that is rounded to the inside of its range is pushed from where it now is.
+    /// </summary>
     private static double[] Distances(Worker worker, double[] levels, double[] rounded, double weight)
     {
         double[] costs = Array.ConvertAll(worker.Model.Problem.Costs, cost => weight * cost);

@@ -1,6 +1,8 @@
 namespace Farkas.MixedInteger.Heuristics;
 
-/// <summary>Runs each heuristic at its times. In the tree it must stay within its share of the effort, which grows when it succeeds.</summary>
+/// <summary>
+/// Runs each heuristic at its times. In the tree it must stay within its share of the effort, which grows when it succeeds.
+/// </summary>
 internal sealed class HeuristicSchedule
 {
     private const int DefaultLevel = 3;
@@ -15,7 +17,8 @@ internal sealed class HeuristicSchedule
         this.worker = worker;
         int level = worker.Options.HeuristicLevel < 0 ? DefaultLevel : worker.Options.HeuristicLevel;
         generosity = Math.Max(1, level - DefaultLevel + 1);
-        accounts = [.. All().Where(heuristic => heuristic.Level <= level && worker.Search.Settings.IsEnabled(heuristic.Name)).Select(heuristic => new Account(heuristic))];
+        accounts = [.. All().Where(heuristic => heuristic.Level <= level && worker.Search.Settings.IsEnabled(heuristic.Name))
+            .Select(heuristic => new Account(heuristic))];
     }
 
     public static IHeuristic[] All() =>

@@ -25,12 +25,16 @@ internal sealed class Neighbourhood
     /// <summary>The number of free integers over the number that differ.</summary>
     private double growth = 1;
 
-    /// <summary>Searches around a point, in which a fractional level stands for its two roundings. The root may try several times.</summary>
+    /// <summary>
+    /// Searches around a point, in which a fractional level stands for its two roundings. The root may try several times.
+    /// </summary>
     public void Search(Worker worker, Func<double[]?> reference)
     {
         bool isRoot = worker.Domain.Depth == 0 && worker.Search.Settings.Nesting == 0;
         long end = worker.Effort + (worker.Effort / 2);
-        for (int tries = isRoot ? MaxRootTries : 1; tries > 0 && worker.Effort <= end && worker.Relaxation.Objective <= worker.PruneLevel && IsWorthwhile(worker); tries--)
+        for (int tries = isRoot
+            ? MaxRootTries
+            : 1; tries > 0 && worker.Effort <= end && worker.Relaxation.Objective <= worker.PruneLevel && IsWorthwhile(worker); tries--)
         {
             if (reference() is not { } point || Restrict(worker, point) is not { } problem || !Solve(worker, problem)
                 || Gap.Relative(worker.Incumbent.Objective, worker.Relaxation.Objective) < WideGap)
@@ -60,7 +64,8 @@ internal sealed class Neighbourhood
             if (Tolerances.IsFractional(point[column]) || place >= free)
             {
                 double level = Tolerances.IsFractional(point[column]) ? point[column] : Math.Round(point[column]);
-                (lower[column], upper[column]) = (Math.Clamp(Math.Floor(level), lower[column], upper[column]), Math.Clamp(Math.Ceiling(level), lower[column], upper[column]));
+                (lower[column], upper[column]) = (Math.Clamp(Math.Floor(level), lower[column], upper[column]), Math.Clamp(
+                    Math.Ceiling(level), lower[column], upper[column]));
             }
         }
 
@@ -70,7 +75,9 @@ internal sealed class Neighbourhood
     /// <summary>True if another try may give more.</summary>
     private bool Solve(Worker worker, Problem problem)
     {
-        int relaxations = worker.Search.Settings.Nesting > 0 ? MaxRelaxations / 6 : MaxRelaxations + (int)Math.Min(worker.Nodes / 20, 5000);
+        int relaxations = worker.Search.Settings.Nesting > 0
+            ? MaxRelaxations / 6
+            : MaxRelaxations + (int)Math.Min(worker.Nodes / 20, 5000);
         var (best, monitor) = BranchAndCut.RunNested(problem, worker.Context, worker.Search.Settings, worker.PruneLevel, relaxations);
         worker.NestedCounts += monitor.Counts;
         worker.ExtraEffort += SetupEffort + (3 * monitor.Counts.Relaxations);

@@ -18,17 +18,24 @@ internal sealed class PropagationRounding : IHeuristic
 
     public double Share => 0;
 
-    /// <summary>Fixes the integers near these targets, in new levels. False if it had to stop at one; the rest are then open.</summary>
+    /// <summary>
+    /// Fixes the integers near these targets, in new levels. False if it had to stop at one; the rest are then open.
+    /// </summary>
     public static bool FixNear(Worker worker, double[] targets)
     {
         var domain = worker.Domain;
         var order = worker.Model.Integers.Where(column => !domain.IsFixed(column))
-            .OrderBy(column => targets[column] > domain.Lower(column) + 0.5 ? Tolerances.Fractionality(targets[column]) : 1 - targets[column] + domain.Lower(column));
+            .OrderBy(column => targets[column] > domain.Lower(column) + 0.5
+                ? Tolerances.Fractionality(targets[column])
+                : 1 - targets[column] + domain.Lower(column));
         foreach (int column in order)
         {
             double value = Math.Clamp(Math.Round(targets[column]), domain.Lower(column), domain.Upper(column));
-            double other = value == domain.Upper(column) || (value > domain.Lower(column) && targets[column] < value) ? value - 1 : value + 1;
-            if (!domain.IsFixed(column) && (worker.Context.ShouldStop || !(TryFix(worker, column, value) || TryFix(worker, column, other))))
+            double other = value == domain.Upper(column) || (value > domain.Lower(column) && targets[column] < value)
+                ? value - 1
+                : value + 1;
+            if (!domain.IsFixed(column)
+                && (worker.Context.ShouldStop || !(TryFix(worker, column, value) || TryFix(worker, column, other))))
             {
                 return false;
             }

@@ -42,7 +42,8 @@ internal sealed class SimpleRounding : IHeuristic
         for (int entry = 0; entry < rows.Length; entry++)
         {
             double activity = activities[rows[entry]] + (step * values[entry]);
-            if (activity > model.Rows[rows[entry]].Upper + Tolerances.Epsilon || activity < model.Rows[rows[entry]].Lower - Tolerances.Epsilon)
+            if (activity > model.Rows[rows[entry]].Upper + Tolerances.Epsilon
+                || activity < model.Rows[rows[entry]].Lower - Tolerances.Epsilon)
             {
                 return false;
             }

@@ -26,7 +26,9 @@ internal sealed class BoundTightening : IReduction
             if (model.IsInteger[column])
             {
                 double margin = model.InfeasibilityMargin(0) / Math.Abs(value);
-                lower = Math.Abs(lower) < Tolerances.Huge ? Math.Ceiling(lower - margin - Tolerances.Epsilon) : double.NegativeInfinity;
+                lower = Math.Abs(lower) < Tolerances.Huge
+                    ? Math.Ceiling(lower - margin - Tolerances.Epsilon)
+                    : double.NegativeInfinity;
                 upper = Math.Abs(upper) < Tolerances.Huge ? Math.Floor(upper + margin + Tolerances.Epsilon) : double.PositiveInfinity;
                 if (lower > model.Lower[column] || upper < model.Upper[column])
                 {

@@ -33,7 +33,8 @@ internal sealed class CliqueMerging : IReduction
             }
 
             int[] extended = model.IsEquation(row) ? members : table.Extend(members);
-            int[] contained = [.. table.ContainedIn(extended).Where(other => other != row && !model.RowIsGone[other] && !model.IsEquation(other))];
+            int[] contained = [.. table.ContainedIn(extended)
+                .Where(other => other != row && !model.RowIsGone[other] && !model.IsEquation(other))];
             if (contained.Length > 0)
             {
                 Array.ForEach(contained, model.RemoveRow);

@@ -3,7 +3,9 @@ using Farkas.Presolve;
 
 namespace Farkas.MixedInteger.Presolving;
 
-/// <summary>The rows that say exactly "at most one of these binary sides is raised", or "exactly one", and the cliques of each side.</summary>
+/// <summary>
+/// The rows that say exactly "at most one of these binary sides is raised", or "exactly one", and the cliques of each side.
+/// </summary>
 internal sealed class CliqueTable
 {
     private readonly int[]?[] members;
@@ -89,7 +91,9 @@ internal sealed class CliqueTable
             }
         }
 
-        return model.Row(row).Length < 2 ? null : Array.ConvertAll(model.Row(row).ToArray(), entry => Literal.SideOf(entry.Index, sign * entry.Value));
+        return model.Row(row).Length < 2
+            ? null
+            : Array.ConvertAll(model.Row(row).ToArray(), entry => Literal.SideOf(entry.Index, sign * entry.Value));
     }
 
     private void MarkNeighbours(int side, List<int>? found)

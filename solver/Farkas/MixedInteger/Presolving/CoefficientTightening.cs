@@ -15,7 +15,9 @@ internal sealed class CoefficientTightening : IReduction
     public int Apply(PresolveModel model, int index)
     {
         bool hasUpper = double.IsFinite(model.RowUpper[index]);
-        double excess = hasUpper ? model.GreatestActivity(index) - model.RowUpper[index] : model.RowLower[index] - model.LeastActivity(index);
+        double excess = hasUpper
+            ? model.GreatestActivity(index) - model.RowUpper[index]
+            : model.RowLower[index] - model.LeastActivity(index);
         if (hasUpper == double.IsFinite(model.RowLower[index]) || !(excess is > 1e-4 and < Tolerances.Huge))
         {
             return 0;

@@ -23,7 +23,8 @@ internal sealed class Components(SolveContext context, SearchSettings settings) 
                 continue;
             }
 
-            var (best, monitor) = BranchAndCut.RunNested(Extract(model, columns, rows), context, settings, double.PositiveInfinity, MaxRelaxations, exactly: true);
+            var (best, monitor) = BranchAndCut.RunNested(
+                Extract(model, columns, rows), context, settings, double.PositiveInfinity, MaxRelaxations, exactly: true);
             if (!monitor.IsSolved)
             {
                 break;
@@ -88,7 +89,8 @@ internal sealed class Components(SolveContext context, SearchSettings settings) 
     private static Problem Extract(PresolveModel model, List<int> columns, List<int> rows)
     {
         var places = rows.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
-        MatrixEntry[] entries = [.. columns.SelectMany((column, place) => model.Column(column).ToArray().Select(entry => new MatrixEntry(places[entry.Index], place, entry.Value)))];
+        MatrixEntry[] entries = [.. columns.SelectMany((column, place) =>
+            model.Column(column).ToArray().Select(entry => new MatrixEntry(places[entry.Index], place, entry.Value)))];
         static double[] Pick(double[] values, List<int> indices) => [.. indices.Select(index => values[index])];
         return new Problem(
             SparseMatrix.FromEntries(rows.Count, columns.Count, entries),

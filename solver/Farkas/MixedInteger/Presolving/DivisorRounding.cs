@@ -38,7 +38,8 @@ internal sealed class DivisorRounding : IReduction
         }
 
         double margin = (Tolerances.Feasibility / divisor) + Tolerances.Epsilon;
-        double lower = Math.Ceiling((model.RowLower[row] / divisor) - margin), upper = Math.Floor((model.RowUpper[row] / divisor) + margin);
+        double lower = Math.Ceiling((model.RowLower[row] / divisor) - margin);
+        double upper = Math.Floor((model.RowUpper[row] / divisor) + margin);
         if (margin > 0.1 || (divisor == 1 && lower == model.RowLower[row] && upper == model.RowUpper[row]))
         {
             return false;

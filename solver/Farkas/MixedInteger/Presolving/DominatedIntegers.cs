@@ -34,12 +34,15 @@ internal sealed class DominatedIntegers : IReduction
         int count = 0;
         for (int column = 0; column < model.ColumnCount && work > 0 && !model.ShouldStop(); column++)
         {
-            int row = model.IsMovable(column) && model.IsInteger[column] && double.IsFinite(model.Lower[column]) ? ShortestHelpedRow(model, column) : -1;
+            int row = model.IsMovable(column) && model.IsInteger[column] && double.IsFinite(model.Lower[column])
+                ? ShortestHelpedRow(model, column)
+                : -1;
             foreach (var (rival, _, _) in row < 0 ? [] : model.Row(row))
             {
                 work--;
                 if (rival != column && model.Costs[rival] <= model.Costs[column] && !model.IsPinned[rival]
-                    && (signatures[rival].Harms & ~signatures[column].Harms) == 0 && (signatures[column].Helps & ~signatures[rival].Helps) == 0)
+                    && (signatures[rival].Harms & ~signatures[column].Harms) == 0
+                    && (signatures[column].Helps & ~signatures[rival].Helps) == 0)
                 {
                     work -= model.Column(rival).Length + model.Column(column).Length;
                     if (Dominates(model, rival, column, differences) && HasRoom(model, rival, column))
@@ -99,7 +102,9 @@ internal sealed class DominatedIntegers : IReduction
         {
             int position = model.Matrix.Find(row, worse);
             double other = position < 0 ? 0 : model.Row(row)[position].Value;
-            double room = value > 0 ? model.RowUpper[row] - model.LeastActivity(row) : model.GreatestActivity(row) - model.RowLower[row];
+            double room = value > 0
+                ? model.RowUpper[row] - model.LeastActivity(row)
+                : model.GreatestActivity(row) - model.RowLower[row];
             if (value * other > 0 && Math.Abs(value + other) > room + Tolerances.Feasibility)
             {
                 return true;

@@ -16,7 +16,8 @@ internal sealed class ImpliedIntegers : IReduction
     public int Apply(PresolveModel model, int index)
     {
         var continuousCounts = new int[model.RowCount];
-        int[] candidates = [.. Enumerable.Range(0, model.ColumnCount).Where(column => !model.ColumnIsGone[column] && !model.IsInteger[column])];
+        int[] candidates = [.. Enumerable.Range(0, model.ColumnCount)
+            .Where(column => !model.ColumnIsGone[column] && !model.IsInteger[column])];
         foreach (int column in candidates)
         {
             foreach (var entry in model.Column(column))

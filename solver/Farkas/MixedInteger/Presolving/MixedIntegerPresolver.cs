@@ -8,11 +8,14 @@ namespace Farkas.MixedInteger.Presolving;
 /// <summary>The linear reductions together with those that rest on integrality, as the options allow.</summary>
 internal static class MixedIntegerPresolver
 {
-    public static bool IsOn(SolveContext context) => context.Options.MixedInteger.Presolve && context.Options.Presolve.Use != PresolveMode.Off;
+    public static bool IsOn(SolveContext context) =>
+        context.Options.MixedInteger.Presolve && context.Options.Presolve.Use != PresolveMode.Off;
 
-    public static PresolvedProblem Run(Problem problem, SolveContext context, SearchSettings settings, Action<IReduction, PresolveModel>? observer) =>
+    public static PresolvedProblem Run(
+        Problem problem, SolveContext context, SearchSettings settings, Action<IReduction, PresolveModel>? observer) =>
         IsOn(context)
-            ? Presolver.Run(problem, context, Reductions(context, settings).Where(reduction => settings.IsEnabled(reduction.Name)), observer)
+            ? Presolver.Run(problem, context, Reductions(context, settings)
+                .Where(reduction => settings.IsEnabled(reduction.Name)), observer)
             : new PresolvedProblem(problem);
 
     public static IEnumerable<IReduction> Reductions(SolveContext context, SearchSettings settings)
@@ -21,7 +24,8 @@ internal static class MixedIntegerPresolver
         var families = SearchSettings.RootFamilies(options);
         IReduction?[] reductions =
         [
-            .. Presolver.StandardReductions(context, needsBasis: false).Where(reduction => options.Aggregate || reduction is not (DoubletonEquation or Eliminator)),
+            .. Presolver.StandardReductions(context, needsBasis: false)
+                .Where(reduction => options.Aggregate || reduction is not (DoubletonEquation or Eliminator)),
             new BoundTightening(),
             families.HasFlag(CutFamilies.CoefficientReduction) ? new CoefficientTightening() : null,
             families.HasFlag(CutFamilies.Gcd) ? new DivisorRounding() : null,

@@ -44,7 +44,8 @@ internal sealed class Probing(bool mayAggregate) : IReduction
         {
             double lower = domain.Lower(column), upper = domain.Upper(column);
             bool isTighter = lower > model.Lower[original[column]] || upper < model.Upper[original[column]];
-            bool isFirstBound = double.IsFinite(upper - lower) && double.IsInfinity(model.Upper[original[column]] - model.Lower[original[column]]);
+            bool isFirstBound = double.IsFinite(upper - lower)
+                && double.IsInfinity(model.Upper[original[column]] - model.Lower[original[column]]);
             if (isTighter && (search.IsInteger[column] || lower == upper || isFirstBound))
             {
                 count += model.Tighten(original[column], lower, upper) ? 1 : 0;
@@ -53,7 +54,8 @@ internal sealed class Probing(bool mayAggregate) : IReduction
 
         foreach (var (column, binary, atZero, atOne) in mayAggregate && model.Verdict == PresolveVerdict.Open ? relations : [])
         {
-            if (!domain.IsFixed(column) && !domain.IsFixed(binary) && model.IsMovable(original[column]) && !model.ColumnIsGone[original[binary]])
+            if (!domain.IsFixed(column) && !domain.IsFixed(binary) && model.IsMovable(original[column])
+                && !model.ColumnIsGone[original[binary]])
             {
                 Substitution.ApplyRelation(model, original[column], original[binary], atZero - atOne, atZero);
                 count++;

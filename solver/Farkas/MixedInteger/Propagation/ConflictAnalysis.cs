@@ -25,7 +25,9 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
         if (reason >= 0)
         {
             var terms = model.Inequalities.Terms;
-            return Blame(terms.IndicesOf(reason), terms.ValuesOf(reason), domain.LimitOf(reason), domain.TrailLength, -1) ? Resolve() : null;
+            return Blame(terms.IndicesOf(reason), terms.ValuesOf(reason), domain.LimitOf(reason), domain.TrailLength, -1)
+                ? Resolve()
+                : null;
         }
 
         var literals = domain.Clauses.LiteralsOf(reason);
@@ -121,7 +123,9 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
         return true;
     }
 
-    /// <summary>Blames changes before a position that keep the activity above the limit; all of them if the limit is infinite.</summary>
+    /// <summary>
+    /// Blames changes before a position that keep the activity above the limit; all of them if the limit is infinite.
+    /// </summary>
     private bool Blame(ReadOnlySpan<int> sides, ReadOnlySpan<double> weights, double limit, int before, int skippedSide)
     {
         var trail = domain.Trail;

@@ -156,7 +156,9 @@ internal sealed class Domain
         (IsInfeasible, clausesSeen) = (false, Math.Min(clausesSeen, TrailLength));
     }
 
-    /// <summary>Imposes a literal. The reason is an inequality's index, a clause's <see cref="ClauseStore.ReasonOf"/>, or none.</summary>
+    /// <summary>
+    /// Imposes a literal. The reason is an inequality's index, a clause's <see cref="ClauseStore.ReasonOf"/>, or none.
+    /// </summary>
     public void Tighten(Literal literal, int reason = Unexplained)
     {
         var (side, value) = literal;
@@ -222,7 +224,8 @@ internal sealed class Domain
     /// <summary>How far an inequality must be exceeded to count as violated. It grows with the rounding error of the sum.</summary>
     public static double Margin(double limit, double magnitude) => Tolerances.Feasibility + (1e-12 * (Math.Abs(limit) + magnitude));
 
-    private double Rounded(int column, double bound) => model.IsInteger[column] ? Math.Ceiling(bound - Tolerances.Feasibility) + 0.0 : bound;
+    private double Rounded(int column, double bound) =>
+        model.IsInteger[column] ? Math.Ceiling(bound - Tolerances.Feasibility) + 0.0 : bound;
 
     private void Move(int side, double value)
     {
@@ -320,7 +323,9 @@ internal sealed class Domain
             else
             {
                 bound += (margin - Tolerances.Feasibility) / weights[entry];
-                gain = double.IsInfinity(upper) ? 0 : Math.Max(1e-3, MinContinuousGain * Math.Min(upper - lower, Math.Max(1, Math.Abs(upper))));
+                gain = double.IsInfinity(upper)
+                    ? 0
+                    : Math.Max(1e-3, MinContinuousGain * Math.Min(upper - lower, Math.Max(1, Math.Abs(upper))));
             }
 
             if (bound < upper - gain && Math.Abs(bound) < Tolerances.Huge)

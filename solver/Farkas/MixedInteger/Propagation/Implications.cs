@@ -18,7 +18,9 @@ internal sealed class Implications(Domain domain)
 
     public void Forget(int column) => consequences[2 * column] = consequences[(2 * column) + 1] = null;
 
-    /// <summary>Tries both values of a binary at depth zero, and imposes what holds either way. False if neither is feasible.</summary>
+    /// <summary>
+    /// Tries both values of a binary at depth zero, and imposes what holds either way. False if neither is feasible.
+    /// </summary>
     public bool Probe(int column)
     {
         var up = Try(2 * column);

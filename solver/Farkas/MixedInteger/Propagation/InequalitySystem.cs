@@ -10,7 +10,8 @@ internal sealed class InequalitySystem
     {
         double[] costs = model.Problem.Costs;
         int[] costly = [.. Enumerable.Range(0, costs.Length).Where(column => costs[column] != 0)];
-        int count = costly.Length + model.Rows.Sum(row => row.Length * ((double.IsFinite(row.Lower) ? 1 : 0) + (double.IsFinite(row.Upper) ? 1 : 0)));
+        int count = costly.Length + model.Rows.Sum(
+            row => row.Length * ((double.IsFinite(row.Lower) ? 1 : 0) + (double.IsFinite(row.Upper) ? 1 : 0)));
         var (sides, weights) = (new int[count], new double[count]);
         List<int> starts = [0];
         List<double> limits = [];
@@ -49,7 +50,8 @@ internal sealed class InequalitySystem
         Occurrences = Terms.Transpose();
         Limits = [.. limits];
         InitialSlacks = [.. limits];
-        double[] bounds = [.. Enumerable.Range(0, Locks.Length).Select(side => (side & 1) == 0 ? model.Problem.ColumnLower[side >> 1] : -model.Problem.ColumnUpper[side >> 1])];
+        double[] bounds = [.. Enumerable.Range(0, Locks.Length)
+            .Select(side => (side & 1) == 0 ? model.Problem.ColumnLower[side >> 1] : -model.Problem.ColumnUpper[side >> 1])];
         Terms.MultiplyTransposeAdd(bounds, InitialSlacks, -1);
     }
 

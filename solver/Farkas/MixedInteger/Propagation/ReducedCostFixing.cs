@@ -16,7 +16,8 @@ internal sealed class ReducedCostFixing
         objective = worker.Relaxation.Objective;
         foreach (int column in worker.Model.Integers)
         {
-            if (!worker.Domain.IsFixed(column) && worker.Relaxation.ReducedCost(column) is var cost && Math.Abs(cost) > Tolerances.Feasibility)
+            if (!worker.Domain.IsFixed(column) && worker.Relaxation.ReducedCost(column) is var cost
+                && Math.Abs(cost) > Tolerances.Feasibility)
             {
                 double level = worker.Relaxation.Levels[column];
                 rates.Add((cost > 0 ? Literal.AtLeast(column, Math.Round(level)) : Literal.AtMost(column, Math.Round(level)), Math.Abs(cost)));

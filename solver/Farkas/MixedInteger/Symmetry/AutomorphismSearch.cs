@@ -22,7 +22,9 @@ internal sealed class AutomorphismSearch(SearchModel model, SolveContext context
     {
         var problem = model.Problem;
         ulong[] colours = [.. Enumerable.Range(0, model.ColumnCount).Select(column =>
-            Mix(Mix(Mix(Bits(problem.Costs[column]), Bits(problem.ColumnLower[column])), Bits(problem.ColumnUpper[column])), model.IsInteger[column] ? 1UL : 2UL))];
+            Mix(
+                Mix(Bits(problem.Costs[column]), model.IsInteger[column] ? 1UL : 2UL),
+                Mix(Bits(problem.ColumnLower[column]), Bits(problem.ColumnUpper[column]))))];
         Refine(colours);
         var steps = new List<(ulong[] Colours, int Column)>();
         while (!IsSpent && FirstShared(colours, steps.Count == 0 ? 0 : steps[^1].Column) is >= 0 and int column)
@@ -59,7 +61,9 @@ internal sealed class AutomorphismSearch(SearchModel model, SolveContext context
         return mixed ^ (mixed >> 29);
     }
 
-    /// <summary>Goes down beside the first path, singling out the same column where it can, until the colourings give a symmetry.</summary>
+    /// <summary>
+    /// Goes down beside the first path, singling out the same column where it can, until the colourings give a symmetry.
+    /// </summary>
     private (int From, int To)[]? Follow(List<(ulong[] Colours, int Column)> steps, int depth, ulong[] colours, ulong[] leaf)
     {
         for (; !IsSpent; depth++)
@@ -87,7 +91,9 @@ internal sealed class AutomorphismSearch(SearchModel model, SolveContext context
         return null;
     }
 
-    /// <summary>A permutation from one colouring to the other that leaves in place what it can, or null if their classes differ.</summary>
+    /// <summary>
+    /// A permutation from one colouring to the other that leaves in place what it can, or null if their classes differ.
+    /// </summary>
     private (int From, int To)[]? Match(ulong[] from, ulong[] to)
     {
         int[] changed = [.. Enumerable.Range(0, from.Length).Where(column => from[column] != to[column])];
@@ -101,14 +107,17 @@ internal sealed class AutomorphismSearch(SearchModel model, SolveContext context
     {
         var problem = model.Problem;
         var images = moves.ToDictionary(move => move.From, move => move.To);
-        (double, double, double, bool) Data(int column) => (problem.Costs[column], problem.ColumnLower[column], problem.ColumnUpper[column], model.IsInteger[column]);
+        (double, double, double, bool) Data(int column) =>
+            (problem.Costs[column], problem.ColumnLower[column], problem.ColumnUpper[column], model.IsInteger[column]);
         if (!Array.TrueForAll(moves, move => Data(move.From) == Data(move.To)))
         {
             return false;
         }
 
-        LinearRow[] rows = [.. moves.SelectMany(move => matrix.IndicesOf(move.From).ToArray()).Distinct().Select(row => model.Rows[row])];
-        ulong Hash(LinearRow row, int[] columns) => columns.Zip(row.Values).Aggregate(0UL, (sum, entry) => sum + Mix((ulong)entry.First, Bits(entry.Second)));
+        LinearRow[] rows = [.. moves.SelectMany(move => matrix.IndicesOf(move.From).ToArray()).Distinct()
+            .Select(row => model.Rows[row])];
+        ulong Hash(LinearRow row, int[] columns) =>
+            columns.Zip(row.Values).Aggregate(0UL, (sum, entry) => sum + Mix((ulong)entry.First, Bits(entry.Second)));
         var byHash = rows.ToLookup(row => Hash(row, row.Columns));
         return Array.TrueForAll(rows, row =>
         {
@@ -117,7 +126,8 @@ internal sealed class AutomorphismSearch(SearchModel model, SolveContext context
             var twins = byHash[Hash(row, columns)];
             double[] values = [.. row.Values];
             Array.Sort(columns, values);
-            return twins.Any(twin => twin.Lower == row.Lower && twin.Upper == row.Upper && twin.Columns.SequenceEqual(columns) && twin.Values.SequenceEqual(values));
+            return twins.Any(twin => twin.Lower == row.Lower && twin.Upper == row.Upper
+                && twin.Columns.SequenceEqual(columns) && twin.Values.SequenceEqual(values));
         });
     }
 

@@ -33,7 +33,8 @@ internal sealed class SymmetryGroup(List<(int From, int To)[]> generators, int c
         path.ForEach(node => branchings[node.Literals[0].Column] = (sbyte)(node.Literals[0].IsUpper ? -1 : 1));
         var orbits = new Partition(columnCount);
         var moved = new List<int>();
-        foreach (var moves in generators.Where(moves => Array.TrueForAll(moves, move => branchings[move.From] > 0 == branchings[move.To] > 0)))
+        foreach (var moves in generators.Where(
+            moves => Array.TrueForAll(moves, move => branchings[move.From] > 0 == branchings[move.To] > 0)))
         {
             Array.ForEach(moves, move => orbits.Join(move.From, move.To));
             moved.AddRange(moves.Select(move => move.From));

@@ -12,7 +12,9 @@ internal sealed class BoundTransfer(int row, Entry entry, Entry? partner, bool n
     {
         int column = entry.Index;
         double oldLower = model.Lower[column], oldUpper = model.Upper[column];
-        var (low, high) = partner is { } other ? PresolveModel.Scale(other.Value, model.Lower[other.Index], model.Upper[other.Index]) : (0, 0);
+        var (low, high) = partner is { } other
+            ? PresolveModel.Scale(other.Value, model.Lower[other.Index], model.Upper[other.Index])
+            : (0, 0);
         double from = PresolveModel.CleanSum(model.RowLower[row], -high) / entry.Value;
         double to = PresolveModel.CleanSum(model.RowUpper[row], -low) / entry.Value;
         var (lower, upper) = entry.Value > 0 ? (from, to) : (to, from);

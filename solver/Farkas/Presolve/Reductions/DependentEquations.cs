@@ -92,7 +92,8 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
         return new DynamicMatrix(new SparseMatrix(model.ColumnCount, starts, indices, values));
     }
 
-    private static double Cancel(double value, double change) => Math.Abs(value + change) <= Cancellation * Math.Abs(value) ? 0 : value + change;
+    private static double Cancel(double value, double change) =>
+        Math.Abs(value + change) <= Cancellation * Math.Abs(value) ? 0 : value + change;
 
     private int Eliminate(PresolveModel model, int[] rows)
     {
@@ -163,7 +164,8 @@ internal sealed class DependentEquations(SolveContext context) : IReduction
         Entry? best = null;
         foreach (var entry in matrix.Row(variable))
         {
-            if (Math.Abs(entry.Value) >= threshold && (best is not { } rival || matrix.Column(entry.Index).Length < matrix.Column(rival.Index).Length))
+            if (Math.Abs(entry.Value) >= threshold
+                && (best is not { } rival || matrix.Column(entry.Index).Length < matrix.Column(rival.Index).Length))
             {
                 best = entry;
             }

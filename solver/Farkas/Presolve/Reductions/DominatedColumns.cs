@@ -71,8 +71,12 @@ internal sealed class DominatedColumns : IReduction
             {
                 double bound = model.Costs[column] / value;
                 var (least, most) = PresolveModel.Scale(value, model.Lower[column], model.Upper[column]);
-                (upper, upperSource) = double.IsInfinity(most) && bound < upper && bound >= lower ? (bound, column) : (upper, upperSource);
-                (lower, lowerSource) = double.IsInfinity(least) && bound > lower && bound <= upper ? (bound, column) : (lower, lowerSource);
+                (upper, upperSource) = double.IsInfinity(most) && bound < upper && bound >= lower
+                    ? (bound, column)
+                    : (upper, upperSource);
+                (lower, lowerSource) = double.IsInfinity(least) && bound > lower && bound <= upper
+                    ? (bound, column)
+                    : (lower, lowerSource);
             }
         }
 
@@ -105,7 +109,8 @@ internal sealed class DominatedColumns : IReduction
     }
 
     /// <summary>Without an upper bound a'y ≤ c, and without a lower one a'y ≥ c.</summary>
-    private static bool TightenMarginals(PresolveModel model, int column, Activity least, Activity greatest, double[] lower, double[] upper)
+    private static bool TightenMarginals(
+        PresolveModel model, int column, Activity least, Activity greatest, double[] lower, double[] upper)
     {
         bool boundsAbove = double.IsInfinity(model.Upper[column]) && least.Infinities <= 1;
         bool boundsBelow = double.IsInfinity(model.Lower[column]) && greatest.Infinities <= 1;

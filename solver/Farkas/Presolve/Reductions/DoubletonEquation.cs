@@ -1,6 +1,8 @@
 namespace Farkas.Presolve.Reductions;
 
-/// <summary>An equation with two columns passes the bounds of one to the other, and substitutes the first. It adds no nonzeros.</summary>
+/// <summary>
+/// An equation with two columns passes the bounds of one to the other, and substitutes the first. It adds no nonzeros.
+/// </summary>
 internal sealed class DoubletonEquation : IReduction
 {
     /// <summary>A substitution multiplies coefficients, and the errors in levels, by at most this.</summary>
@@ -17,7 +19,8 @@ internal sealed class DoubletonEquation : IReduction
             return 0;
         }
 
-        if (!MayRemove(model, index, removed, kept) || (MayRemove(model, index, kept, removed) && Merit(model, kept, removed) > Merit(model, removed, kept)))
+        if (!MayRemove(model, index, removed, kept)
+            || (MayRemove(model, index, kept, removed) && Merit(model, kept, removed) > Merit(model, removed, kept)))
         {
             (removed, kept) = (kept, removed);
         }

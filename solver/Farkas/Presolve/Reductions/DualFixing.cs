@@ -49,8 +49,11 @@ internal sealed class DualFixing : IReduction
     private static void RemoveWithRows(PresolveModel model, int column, int direction)
     {
         var rows = Array.ConvertAll(model.Column(column).ToArray(), entry => new SavedRow(
-            entry, direction * entry.Value > 0 ? model.RowLower[entry.Index] : model.RowUpper[entry.Index], model.Save(model.Row(entry.Index))));
-        model.Undos.Add(new Step(column, direction, direction > 0 ? model.Lower[column] : model.Upper[column], model.IsInteger[column], rows));
+            entry, direction * entry.Value > 0
+                ? model.RowLower[entry.Index]
+                : model.RowUpper[entry.Index], model.Save(model.Row(entry.Index))));
+        model.Undos.Add(
+            new Step(column, direction, direction > 0 ? model.Lower[column] : model.Upper[column], model.IsInteger[column], rows));
         Array.ForEach(rows, row => model.RemoveRow(row.Entry.Index));
         model.RemoveColumn(column);
     }
@@ -82,7 +85,9 @@ internal sealed class DualFixing : IReduction
             }
             else
             {
-                point.Columns[column] = double.IsFinite(level) ? PostsolvePoint.Flip(BasisStatus.Lower, direction < 0) : BasisStatus.Free;
+                point.Columns[column] = double.IsFinite(level)
+                    ? PostsolvePoint.Flip(BasisStatus.Lower, direction < 0)
+                    : BasisStatus.Free;
             }
         }
     }

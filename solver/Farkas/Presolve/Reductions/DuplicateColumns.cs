@@ -16,7 +16,8 @@ internal sealed class DuplicateColumns : IReduction
         model.RowCount,
         column => model.IsMovable(column) ? model.Column(column) : [],
         (first, second, ratio) =>
-            FixDominated(model, first, second, ratio) || FixDominated(model, second, first, 1 / ratio) || Merge(model, first, second, ratio));
+            FixDominated(model, first, second, ratio) || FixDominated(model, second, first, 1 / ratio)
+                || Merge(model, first, second, ratio));
 
     private static double CostExcess(PresolveModel model, int first, int second, double ratio) =>
         PresolveModel.CleanSum(model.Costs[second], -ratio * model.Costs[first]);
@@ -65,7 +66,8 @@ internal sealed class DuplicateColumns : IReduction
     }
 
     private static bool RestsAtZero(PresolveModel model, int column) =>
-        model.Lower[column] == 0 || (double.IsInfinity(model.Lower[column]) && (model.Upper[column] == 0 || double.IsInfinity(model.Upper[column])));
+        model.Lower[column] == 0
+            || (double.IsInfinity(model.Lower[column]) && (model.Upper[column] == 0 || double.IsInfinity(model.Upper[column])));
 
     private sealed class Step(int kept, int removed, double ratio, (double Lower, double Upper) range, (double Lower, double Upper) term) : IUndo
     {
@@ -84,6 +86,9 @@ internal sealed class DuplicateColumns : IReduction
         public void Redo(double[] levels) => levels[kept] += ratio * levels[removed];
 
         private static BasisStatus StatusAtZero((double Lower, double Upper) bounds) =>
-            PostsolvePoint.At(bounds.Lower == 0 ? BasisStatus.Lower : bounds.Upper == 0 ? BasisStatus.Upper : BasisStatus.Free, bounds.Lower, bounds.Upper);
+            PostsolvePoint.At(
+                bounds.Lower == 0 ? BasisStatus.Lower : bounds.Upper == 0 ? BasisStatus.Upper : BasisStatus.Free,
+                bounds.Lower,
+                bounds.Upper);
     }
 }

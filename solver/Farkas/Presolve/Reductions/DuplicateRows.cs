@@ -1,6 +1,8 @@
 namespace Farkas.Presolve.Reductions;
 
-/// <summary>Of two parallel rows one stays, with the tighter of each side. The marginal goes back to the row that gave the active side.</summary>
+/// <summary>
+/// Of two parallel rows one stays, with the tighter of each side. The marginal goes back to the row that gave the active side.
+/// </summary>
 internal sealed class DuplicateRows : IReduction
 {
     public string Name => "duplicate rows";

@@ -49,7 +49,8 @@ internal sealed class Eliminator(int fillFactor) : IReduction
                 // Its row may have come to imply its bounds since it was last looked at.
                 model.ChangedColumns.Add(column);
             }
-            else if (LeastMarkowitzCount(model, column) is var cost and <= MaxMarkowitzCount && model.ImpliedSides(column) == (true, true))
+            else if (LeastMarkowitzCount(model, column) is var cost and <= MaxMarkowitzCount
+                && model.ImpliedSides(column) == (true, true))
             {
                 candidates.Add((cost << 32) | (uint)column);
             }
@@ -65,7 +66,8 @@ internal sealed class Eliminator(int fillFactor) : IReduction
         return count;
     }
 
-    private static long MarkowitzCount(PresolveModel model, int row, int column) => (model.Row(row).Length - 1L) * (model.Column(column).Length - 1);
+    private static long MarkowitzCount(PresolveModel model, int row, int column) =>
+        (model.Row(row).Length - 1L) * (model.Column(column).Length - 1);
 
     private static long LeastMarkowitzCount(PresolveModel model, int column)
     {

@@ -12,7 +12,8 @@ internal sealed class ForcingRow : IReduction
 
     public int Apply(PresolveModel model, int index)
     {
-        double roomAbove = model.RowUpper[index] - model.LeastActivity(index), roomBelow = model.GreatestActivity(index) - model.RowLower[index];
+        double roomAbove = model.RowUpper[index] - model.LeastActivity(index);
+        double roomBelow = model.GreatestActivity(index) - model.RowLower[index];
         double room = Math.Min(roomAbove, roomBelow);
         if (!(room <= PresolveModel.Tolerance && room >= -model.InfeasibilityMargin(0)))
         {

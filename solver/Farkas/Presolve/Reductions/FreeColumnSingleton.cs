@@ -11,7 +11,8 @@ internal sealed class FreeColumnSingleton : IReduction
     public ReductionScope Scope => ReductionScope.Column;
 
     /// <summary>Whether solving a row for this entry magnifies errors in the other levels no more than a millionfold.</summary>
-    public static bool IsSafePivot(PresolveModel model, int row, double pivot) => Math.Abs(pivot) >= 1e-6 * Eliminator.Largest(model.Row(row));
+    public static bool IsSafePivot(PresolveModel model, int row, double pivot) =>
+        Math.Abs(pivot) >= 1e-6 * Eliminator.Largest(model.Row(row));
 
     public int Apply(PresolveModel model, int index)
     {
@@ -25,7 +26,8 @@ internal sealed class FreeColumnSingleton : IReduction
         bool atLower = dual > 0 || (dual == 0 && double.IsFinite(model.RowLower[row]));
         double side = atLower ? model.RowLower[row] : model.RowUpper[row];
         var pivot = model.Row(row)[entry.Twin];
-        if (double.IsInfinity(side) || !Substitution.KeepsIntegrality(model, row, pivot, side) || !IsSafePivot(model, row, entry.Value))
+        if (double.IsInfinity(side) || !Substitution.KeepsIntegrality(model, row, pivot, side)
+            || !IsSafePivot(model, row, entry.Value))
         {
             return 0;
         }

@@ -35,7 +35,8 @@ internal static class ParallelLines
 
             // Each line meets the first of its group and its predecessor, which keeps large groups linear.
             bool Offer(int first) =>
-                Ratio(lineOf((int)keys[first]), lineOf((int)keys[position]), scattered) is { } ratio && merge((int)keys[first], (int)keys[position], ratio);
+                Ratio(lineOf((int)keys[first]), lineOf((int)keys[position]), scattered) is { } ratio
+                    && merge((int)keys[first], (int)keys[position], ratio);
             count += leader < position && (Offer(leader) || (leader < position - 1 && Offer(position - 1))) ? 1 : 0;
         }
 

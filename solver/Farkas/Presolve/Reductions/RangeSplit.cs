@@ -13,7 +13,8 @@ internal static class RangeSplit
     {
         double lower = point.Datum(second.Lower), upper = point.Datum(second.Upper);
         (BasisStatus, double, BasisStatus) Parts(BasisStatus firstStatus, double value, BasisStatus secondStatus) =>
-            (PostsolvePoint.At(firstStatus, first.Lower, first.Upper), value, PostsolvePoint.At(secondStatus, second.Lower, second.Upper));
+            (PostsolvePoint.At(firstStatus, first.Lower, first.Upper), value, PostsolvePoint.At(
+                secondStatus, second.Lower, second.Upper));
 
         if (side is BasisStatus.Lower or BasisStatus.Upper)
         {
@@ -31,12 +32,16 @@ internal static class RangeSplit
         double least = total - point.Datum(first.Upper), most = total - point.Datum(first.Lower);
         if (rest < least)
         {
-            return least <= upper ? Parts(BasisStatus.Upper, least, BasisStatus.Basic) : Parts(BasisStatus.Basic, upper, BasisStatus.Upper);
+            return least <= upper
+                ? Parts(BasisStatus.Upper, least, BasisStatus.Basic)
+                : Parts(BasisStatus.Basic, upper, BasisStatus.Upper);
         }
 
         if (rest > most)
         {
-            return most >= lower ? Parts(BasisStatus.Lower, most, BasisStatus.Basic) : Parts(BasisStatus.Basic, lower, BasisStatus.Lower);
+            return most >= lower
+                ? Parts(BasisStatus.Lower, most, BasisStatus.Basic)
+                : Parts(BasisStatus.Basic, lower, BasisStatus.Lower);
         }
 
         return Parts(BasisStatus.Basic, rest, restStatus);

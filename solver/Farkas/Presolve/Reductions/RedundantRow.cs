@@ -1,6 +1,8 @@
 namespace Farkas.Presolve.Reductions;
 
-/// <summary>Drops each side of a row that the bounds of its columns enforce, and the row when both go. Empty rows are among these.</summary>
+/// <summary>
+/// Drops each side of a row that the bounds of its columns enforce, and the row when both go. Empty rows are among these.
+/// </summary>
 internal sealed class RedundantRow : IReduction
 {
     public string Name => "redundant rows";

@@ -35,14 +35,17 @@ internal sealed class SlackSingletons : IReduction
             int column = entry.Index;
             if (model.Column(column).Length == 1 && !model.IsPinned[column] && !model.IsInteger[column]
                 && (model.Costs[column] == 0 || mayMoveCost)
-                && (best is not { } rival || Math.Abs(model.Costs[column] / entry.Value) < Math.Abs(model.Costs[rival.Index] / rival.Value)))
+                && (best is not { } rival || Math.Abs(model.Costs[column] / entry.Value) < Math.Abs(
+                model.Costs[rival.Index] / rival.Value)))
             {
                 best = entry;
             }
         }
 
         // The optimizer's tolerance on the row becomes one on the column's bounds, divided by the coefficient.
-        return best is { } slack && Math.Abs(slack.Value) >= 0.01 && FreeColumnSingleton.IsSafePivot(model, row, slack.Value) ? best : null;
+        return best is { } slack && Math.Abs(slack.Value) >= 0.01 && FreeColumnSingleton.IsSafePivot(model, row, slack.Value)
+            ? best
+            : null;
     }
 
     private static void Remove(PresolveModel model, int row, Entry slack)
@@ -62,7 +65,8 @@ internal sealed class SlackSingletons : IReduction
         public void Undo(PostsolvePoint point)
         {
             double activity = PostsolvePoint.Dot(entries, point.Levels);
-            var (rowStatus, negatedTerm, termStatus) = RangeSplit.Of(point, activity, point.HasBasis ? point.RowSide(row) : BasisStatus.Basic, sides, (-term.Upper, -term.Lower));
+            var (rowStatus, negatedTerm, termStatus) = RangeSplit.Of(
+                point, activity, point.HasBasis ? point.RowSide(row) : BasisStatus.Basic, sides, (-term.Upper, -term.Lower));
             point.Levels[slack.Index] = -negatedTerm / slack.Value;
             point.ReducedCosts[slack.Index] = -slack.Value * point.Duals[row];
             point.Columns[slack.Index] = PostsolvePoint.Flip(termStatus, slack.Value > 0);

@@ -37,7 +37,8 @@ internal sealed class Sparsification : IReduction
                 {
                     double factor = -target.Value / pivot.Value;
                     work -= model.Row(target.Index).Length;
-                    if (work > 0 && target.Index != row && model.IsLinearRow(target.Index) && Math.Abs(factor) is >= 1 / MaxFactor and <= MaxFactor
+                    if (work > 0 && target.Index != row && model.IsLinearRow(target.Index)
+                        && Math.Abs(factor) is >= 1 / MaxFactor and <= MaxFactor
                         && Gains(model, target.Index, equation.Length, scattered, factor))
                     {
                         model.Undos.Add(new Step(row, target.Index, factor));

@@ -4,7 +4,8 @@ namespace Farkas.Presolve.Reductions;
 /// Solves an active row for a column whose bounds need no enforcing, and substitutes it everywhere. The column comes back
 /// basic, and the row's marginal is the one that makes its reduced cost zero.
 /// </summary>
-internal sealed class Substitution(int row, int column, double pivot, double side, double cost, BasisStatus status, Entry[] rowEntries, Entry[] columnEntries)
+internal sealed class Substitution(
+    int row, int column, double pivot, double side, double cost, BasisStatus status, Entry[] rowEntries, Entry[] columnEntries)
     : IUndo
 {
     /// <summary>Substitutes the column of a row's entry, with the row held at its Lower or Upper side.</summary>
@@ -32,7 +33,8 @@ internal sealed class Substitution(int row, int column, double pivot, double sid
         foreach (var entry in model.Row(row))
         {
             double ratio = entry.Value / pivot.Value;
-            if (entry.Index != pivot.Index && !(model.IsInteger[entry.Index] && Math.Abs(ratio) > 0.5 && PresolveModel.IsIntegral(ratio)))
+            if (entry.Index != pivot.Index
+                && !(model.IsInteger[entry.Index] && Math.Abs(ratio) > 0.5 && PresolveModel.IsIntegral(ratio)))
             {
                 return false;
             }
@@ -51,7 +53,8 @@ internal sealed class Substitution(int row, int column, double pivot, double sid
         }
     }
 
-    private static void Eliminate(PresolveModel model, int column, double pivot, Entry[] rowEntries, double side, int row, BasisStatus status)
+    private static void Eliminate(
+        PresolveModel model, int column, double pivot, Entry[] rowEntries, double side, int row, BasisStatus status)
     {
         var columnEntries = model.Save(model.Column(column));
         model.Undos.Add(new Substitution(row, column, pivot, side, model.Costs[column], status, rowEntries, columnEntries));
