@@ -7,8 +7,11 @@ namespace Farkas.MixedInteger;
 /// </summary>
 internal sealed class NodeQueue(NodeSelection selection)
 {
-    /// <summary>With this much in open nodes the search turns depth first, which closes nodes as fast as it opens them.</summary>
-    private const long MemoryLimit = 400L << 20;
+    /// <summary>
+    /// With this much in open nodes the search turns depth first, which closes nodes as fast as it opens them. Closed ancestors and
+    /// the garbage collector's slack make the process about three times as large.
+    /// </summary>
+    private const long MemoryLimit = 300L << 20;
 
     /// <summary>Under FREE, every so many plunges start from the least bound, and the others from the best estimate.</summary>
     private const int BestBoundPeriod = 2;

@@ -10,6 +10,9 @@ namespace Farkas.MixedInteger;
 /// </summary>
 internal sealed class Relaxation
 {
+    /// <summary>A first solve that needs this many iterations beyond half its rows goes to the interior-point optimizer.</summary>
+    private const int FirstIterationLimit = 8000;
+
     private readonly SearchModel model;
     private readonly Domain domain;
     private readonly SolveContext context;
@@ -70,6 +73,12 @@ internal sealed class Relaxation
     public SimplexOutcome SolveWith(Optimizer optimizer, double cutoff)
     {
         Synchronize();
+        if (Solves == 0 && optimizer is Optimizer.Free or Optimizer.MixedInt or Optimizer.DualSimplex or Optimizer.FreeSimplex)
+        {
+            long limit = optimizer is Optimizer.Free or Optimizer.MixedInt ? FirstIterationLimit + (Rows.Count / 2) : long.MaxValue;
+            optimizer = simplex.Solve(SimplexMethod.Dual, limit) == SimplexOutcome.IterationLimit ? Optimizer.Intpnt : optimizer;
+        }
+
         if (optimizer is Optimizer.Intpnt or Optimizer.Conic or Optimizer.Qcone or Optimizer.Concurrent)
         {
             var general = context.Options.General with
@@ -82,15 +91,15 @@ internal sealed class Relaxation
             if (solution.Basis is { } basis)
             {
                 simplex.Model.SetBasis(basis.Variables, basis.Constraints);
+                if (Solves == 0)
+                {
+                    simplex.ComputeEdgeWeights();
+                }
             }
         }
         else if (optimizer is Optimizer.PrimalSimplex or Optimizer.PrimalDualSimplex)
         {
             simplex.Solve(optimizer == Optimizer.PrimalSimplex ? SimplexMethod.Primal : SimplexMethod.PrimalDual);
-        }
-        else if (Solves == 0)
-        {
-            simplex.Solve(SimplexMethod.Dual);
         }
 
         return Solve(cutoff);

@@ -51,7 +51,7 @@ internal sealed record MixedIntegerOptions
     [Option("MSK_IPAR_MIO_NODE_OPTIMIZER", "The optimizer for the relaxations below the root. FREE is the dual simplex.")]
     public Optimizer NodeOptimizer { get; init; }
 
-    [Option("MSK_IPAR_MIO_ROOT_OPTIMIZER", "The optimizer for the first relaxation. FREE chooses from its size.")]
+    [Option("MSK_IPAR_MIO_ROOT_OPTIMIZER", "The optimizer for the first relaxation. FREE is the dual simplex, and the interior-point optimizer if that takes long.")]
     public Optimizer RootOptimizer { get; init; }
 
     [Option("MSK_IPAR_MIO_NODE_SELECTION", "The next node: FIRST deepest, BEST least bound, WORST greatest bound, PSEUDO best estimate, HYBRID plunges from the least bound, FREE plunges from both.")]
