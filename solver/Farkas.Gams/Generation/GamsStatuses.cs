@@ -34,7 +34,7 @@ internal static class GamsStatuses
 
     public static ModelStatus ModelStatusOf(Solution solution, bool isDiscrete) => solution.SolutionStatus switch
     {
-        SolutionStatus.Optimal => ModelStatus.Optimal,
+        SolutionStatus.Optimal => solution.AssumesConvexity ? ModelStatus.LocallyOptimal : ModelStatus.Optimal,
         SolutionStatus.IntegerOptimal when solution is { Objective: { } value, Bound: { } bound }
             && Math.Abs(value - bound) <= ClosedGap * Math.Max(1, Math.Abs(value)) => ModelStatus.Optimal,
         SolutionStatus.IntegerOptimal or SolutionStatus.NearIntegerOptimal => ModelStatus.IntegerSolution,
