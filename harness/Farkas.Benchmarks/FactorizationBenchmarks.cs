@@ -4,7 +4,7 @@ using Farkas.LinearAlgebra.Ldl;
 
 namespace Farkas.Benchmarks;
 
-/// <summary>The numeric factorization and the solve, on one thread and on two.</summary>
+/// <summary>The numeric factorization, on one thread and on two, and the solve.</summary>
 public class FactorizationBenchmarks : IDisposable
 {
     private readonly WorkerTeam alone = new(1);
@@ -19,7 +19,6 @@ public class FactorizationBenchmarks : IDisposable
         (serial, parallel) = (new SparseLdl(model.Symbolic, alone), new SparseLdl(model.Symbolic, pair));
         vector = new double[serial.Size];
         Factor();
-        FactorOnTwoThreads();
     }
 
     /// <summary>The benchmarks run in this process, and BenchmarkDotNet passes no arguments to a constructor.</summary>
@@ -32,21 +31,16 @@ public class FactorizationBenchmarks : IDisposable
     public bool FactorOnTwoThreads() => parallel.Factor(model.Values, [], new PivotRule(0, 0, 1));
 
     [Benchmark]
-    public void Solve() => SolveWith(serial);
-
-    [Benchmark]
-    public void SolveOnTwoThreads() => SolveWith(parallel);
+    public void Solve()
+    {
+        Array.Fill(vector, 1);
+        serial.Solve(vector);
+    }
 
     public void Dispose()
     {
         alone.Dispose();
         pair.Dispose();
         GC.SuppressFinalize(this);
-    }
-
-    private void SolveWith(SparseLdl ldl)
-    {
-        Array.Fill(vector, 1);
-        ldl.Solve(vector);
     }
 }

@@ -39,7 +39,6 @@ if (FactorizationBenchmarks.Model is { Symbolic: var symbolic })
     Report("factorization", symbolic.Flops, nameof(FactorizationBenchmarks.Factor));
     Report("... on two threads", symbolic.Flops, nameof(FactorizationBenchmarks.FactorOnTwoThreads));
     Report("solve", 4.0 * symbolic.FactorNonzeros, nameof(FactorizationBenchmarks.Solve));
-    Report("... on two threads", 4.0 * symbolic.FactorNonzeros, nameof(FactorizationBenchmarks.SolveOnTwoThreads));
 }
 
 return nanoseconds.Values.All(double.IsFinite) ? 0 : 1;

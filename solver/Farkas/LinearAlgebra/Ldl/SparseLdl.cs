@@ -18,6 +18,7 @@ internal sealed class SparseLdl
     private readonly PanelWorker?[] workers;
     private readonly double[] permuted;
     private readonly int entryCount;
+    private double[]? secondPermuted;
 
     public SparseLdl(SymbolicFactor symbolic, WorkerTeam team, Func<bool>? shouldStop = null, DenseKernels? kernels = null)
     {
@@ -72,24 +73,27 @@ internal sealed class SparseLdl
     /// <summary>Replaces a right-hand side by the solution.</summary>
     public void Solve(Span<double> vector)
     {
-        var order = layout.Order;
-        for (int position = 0; position < order.Length; position++)
-        {
-            permuted[position] = vector[order[position]];
-        }
-
+        Gather(vector, permuted);
         Substitution.Solve(factor, permuted);
-        for (int position = 0; position < order.Length; position++)
-        {
-            vector[order[position]] = permuted[position];
-        }
+        Scatter(permuted, vector);
     }
 
-    /// <summary>Replaces two right-hand sides by their solutions.</summary>
+    /// <summary>Replaces two right-hand sides by their solutions, side by side if there are workers and work enough.</summary>
     public void Solve(Span<double> first, Span<double> second)
     {
-        Solve(first);
-        Solve(second);
+        if (tasks.Length == 1)
+        {
+            Solve(first);
+            Solve(second);
+            return;
+        }
+
+        double[][] both = [permuted, secondPermuted ??= new double[permuted.Length]];
+        Gather(first, both[0]);
+        Gather(second, both[1]);
+        team.For(2, (side, _) => Substitution.Solve(factor, both[side]));
+        Scatter(both[0], first);
+        Scatter(both[1], second);
     }
 
     /// <summary>The entry of D for an original index. A dropped pivot is infinite.</summary>
@@ -118,6 +122,24 @@ internal sealed class SparseLdl
         }
 
         return SparseMatrix.FromEntries(Size, Size, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(entries));
+    }
+
+    private void Gather(ReadOnlySpan<double> vector, double[] ordered)
+    {
+        var order = layout.Order;
+        for (int position = 0; position < order.Length; position++)
+        {
+            ordered[position] = vector[order[position]];
+        }
+    }
+
+    private void Scatter(double[] ordered, Span<double> vector)
+    {
+        var order = layout.Order;
+        for (int position = 0; position < order.Length; position++)
+        {
+            vector[order[position]] = ordered[position];
+        }
     }
 
     private void RunTask(FactorizationJob job, int task, int worker)
