@@ -86,8 +86,12 @@ internal static class HighsPeer
         _ = status == Infeasible ? Highs.Highs_getDualRay(highs, out found, ray) : Highs.Highs_getPrimalRay(highs, out found, ray);
         return found == 0 ? new Solution { ProblemStatus = ProblemStatus.PrimalInfeasibleOrUnbounded }
             : status == Infeasible ? new Solution { SolutionStatus = SolutionStatus.PrimalInfeasibleCer, ConstraintMarginals = ray }
-            : new Solution { ProblemStatus = ProblemStatus.DualInfeasible, SolutionStatus = SolutionStatus.DualInfeasibleCer,
-                VariableLevels = ray };
+            : new Solution
+            {
+                ProblemStatus = ProblemStatus.DualInfeasible,
+                SolutionStatus = SolutionStatus.DualInfeasibleCer,
+                VariableLevels = ray
+            };
     }
 
     private static int Count(nint highs, string name) =>

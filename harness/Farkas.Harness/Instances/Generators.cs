@@ -77,7 +77,8 @@ internal static class Generators
 
         var matrix = SparseMatrix.FromEntries(lower.Count, costs.Count, CollectionsMarshal.AsSpan(entries));
         return new Problem(matrix, [.. costs], new double[costs.Count], Filled(costs.Count, double.PositiveInfinity), [.. lower],
-            [.. upper]) { Name = "staircase" };
+            [.. upper])
+        { Name = "staircase" };
     }
 
     private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];

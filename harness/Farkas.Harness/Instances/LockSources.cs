@@ -34,14 +34,14 @@ internal static class LockSources
         return files.Length == 0
             ? throw new InputException(folder, 0, "there is no model in this folder")
             : Array.ConvertAll(files, file => new Instance
-        {
-            Suite = suite,
-            Name = namesakes[StemOf(file)].Count() == 1 ? StemOf(file) : Path.GetFileName(file),
-            File = Path.GetFileName(file),
-            Url = Path.GetFullPath(file),
-            Sha256 = Texts.Sha256Of(file),
-            Class = ModelFile.ExtensionOf(file) == ".gms" ? "GAMS" : Instance.ClassOf(ModelFile.Read(file)),
-        });
+            {
+                Suite = suite,
+                Name = namesakes[StemOf(file)].Count() == 1 ? StemOf(file) : Path.GetFileName(file),
+                File = Path.GetFileName(file),
+                Url = Path.GetFullPath(file),
+                Sha256 = Texts.Sha256Of(file),
+                Class = ModelFile.ExtensionOf(file) == ".gms" ? "GAMS" : Instance.ClassOf(ModelFile.Read(file)),
+            });
     }
 
     /// <summary>Takes references from MIPLIB's <c>.solu</c> format. A value that is only the best known is no reference.</summary>

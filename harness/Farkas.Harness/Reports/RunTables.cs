@@ -63,13 +63,18 @@ internal static class RunTables
     private static Table Peers(Series[] all) => Ratios(
         "Against peers",
         "Farkas's mean over the peer's: lower is better.",
-        from own in all where own.IsFarkas from peer in all
-        where !peer.IsFarkas && peer.Suite == own.Suite && peer.Threads == own.Threads select (own, peer));
+        from own in all
+        where own.IsFarkas
+        from peer in all
+        where !peer.IsFarkas && peer.Suite == own.Suite && peer.Threads == own.Threads
+        select (own, peer));
 
     private static Table Threads(Series[] all) => Ratios(
         "Thread speed-up",
         "The mean with several threads over that with one.",
-        from many in all from one in all where one.Suite == many.Suite && many.Label == $"{one.Label} threads={many.Threads}"
+        from many in all
+        from one in all
+        where one.Suite == many.Suite && many.Label == $"{one.Label} threads={many.Threads}"
         select (many, one));
 
     private static Table Effects(Series[] all) => Ratios(

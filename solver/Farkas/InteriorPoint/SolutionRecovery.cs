@@ -11,7 +11,8 @@ internal static class SolutionRecovery
             case SolutionStatus.PrimalInfeasibleCer or SolutionStatus.NearPrimalInfeasibleCer:
                 double value = Vectors.Dot(form.RightSide, point.Y) + Vectors.Dot(form.Limits, point.Z);
                 return Marginals(form, point, 1 / (value * form.Scales.Primal), new double[problem.VariableCount])
-                    with { SolutionStatus = status, ProblemStatus = ProblemStatus.PrimalInfeasible };
+                    with
+                { SolutionStatus = status, ProblemStatus = ProblemStatus.PrimalInfeasible };
             case SolutionStatus.DualInfeasibleCer or SolutionStatus.NearDualInfeasibleCer:
                 var ray = Levels(form, point, -1 / (Vectors.Dot(form.Costs, point.X) * form.Scales.Dual), isRay: true);
                 return new Solution { SolutionStatus = status, ProblemStatus = ProblemStatus.DualInfeasible, VariableLevels = ray };

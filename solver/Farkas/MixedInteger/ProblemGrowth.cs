@@ -1,5 +1,5 @@
-using Farkas.InteriorPoint;
 using System.Runtime.InteropServices;
+using Farkas.InteriorPoint;
 
 namespace Farkas.MixedInteger;
 
@@ -33,15 +33,15 @@ internal sealed class ProblemGrowth(Problem problem)
     /// <summary>The grown problem. Its bounds and kinds are new arrays, which the caller may still change.</summary>
     public Problem Build() =>
         ProblemExtension.Append(problem, new double[rows.Count], columns.Count, CollectionsMarshal.AsSpan(entries)) with
-    {
-        Costs = [.. problem.Costs, .. columns.Select(column => column.Cost)],
-        ColumnLower = [.. problem.ColumnLower, .. columns.Select(column => column.Lower)],
-        ColumnUpper = [.. problem.ColumnUpper, .. columns.Select(column => column.Upper)],
-        RowLower = [.. problem.RowLower, .. rows.Select(row => row.Lower)],
-        RowUpper = [.. problem.RowUpper, .. rows.Select(row => row.Upper)],
-        Kinds = [.. Enumerable.Range(0, problem.VariableCount).Select(problem.KindOf), .. columns.Select(column => column.Kind)],
-        Priorities = Priorities(problem, problem.VariableCount + columns.Count),
-    };
+        {
+            Costs = [.. problem.Costs, .. columns.Select(column => column.Cost)],
+            ColumnLower = [.. problem.ColumnLower, .. columns.Select(column => column.Lower)],
+            ColumnUpper = [.. problem.ColumnUpper, .. columns.Select(column => column.Upper)],
+            RowLower = [.. problem.RowLower, .. rows.Select(row => row.Lower)],
+            RowUpper = [.. problem.RowUpper, .. rows.Select(row => row.Upper)],
+            Kinds = [.. Enumerable.Range(0, problem.VariableCount).Select(problem.KindOf), .. columns.Select(column => column.Kind)],
+            Priorities = Priorities(problem, problem.VariableCount + columns.Count),
+        };
 
     /// <summary>A problem's priorities for this many columns, the added ones being branched on last.</summary>
     public static double[]? Priorities(Problem problem, int count) =>

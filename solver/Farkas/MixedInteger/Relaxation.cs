@@ -1,5 +1,5 @@
-using Farkas.Options;
 using Farkas.MixedInteger.Propagation;
+using Farkas.Options;
 using Farkas.Simplex;
 
 namespace Farkas.MixedInteger;
