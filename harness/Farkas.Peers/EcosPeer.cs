@@ -14,7 +14,7 @@ internal static class EcosPeer
     private const int Inaccurate = 10;
 
     public static bool IsInstalled() => Programs.Find("Rscript") is not null
-        && Programs.Run(["Rscript", "-e", "find.package('ECOSolveR')"]).ExitCode == 0;
+        && Programs.Run(["Rscript", "-e", "find.package('ECOSolveR'); find.package('Matrix')"]).ExitCode == 0;
 
     public static Solution Solve(PeerRequest request)
     {

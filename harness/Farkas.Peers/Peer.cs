@@ -20,7 +20,7 @@ internal sealed record Peer(
         new("highs-ipm", ["LP"], HighsPeer.IsInstalled, Bundled, request => HighsPeer.Solve(request, "ipm")),
         new("scip", ["MIP", "MIP-SOS"], ScipPeer.IsInstalled, Bundled, ScipPeer.Solve),
         new("cbc", ["MIP"], () => Programs.Find("cbc") is not null, "apt-get install coinor-cbc", CbcPeer.Solve),
-        new("ecos", ["SOCP"], EcosPeer.IsInstalled, "apt-get install r-cran-ecosolver", EcosPeer.Solve),
+        new("ecos", ["SOCP"], EcosPeer.IsInstalled, "apt-get install r-cran-ecosolver r-cran-matrix", EcosPeer.Solve),
     ];
 
     public static bool CanLoad(string library) => NativeLibrary.TryLoad(Path.Combine(AppContext.BaseDirectory, library), out _);

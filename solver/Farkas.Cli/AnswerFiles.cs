@@ -37,7 +37,7 @@ internal sealed class AnswerFiles
         }
 
         Offer(report, () => solution, (path, _) => AtomicFile.WriteText(path, text => SolutionReport.Write(text, problem, solution)), "a solution");
-        Offer(basis, () => solution.Basis, (path, found) => BasisFile.Write(path, problem, found), "a basic solution");
+        Offer(basis, () => solution.Basis ?? solution.BasisEstimate, (path, found) => BasisFile.Write(path, problem, found), "a basic solution");
         Offer(
             ranging, () => Ranging.Compute(problem, solution), (path, ranges) => AtomicFile.WriteText(path, text => WriteRanging(text, problem, solution, ranges)),
             "an optimal basis of a linear problem");

@@ -13,6 +13,9 @@ internal sealed record SolveContext(SolverOptions Options)
     /// <summary>Null in a silent solve, such as one inside a heuristic.</summary>
     public Action<ProgressEvent>? Listener { get; init; }
 
+    /// <summary>For the outermost mixed-integer search alone, which takes them out of the context.</summary>
+    public MixedInteger.LazyRows? LazyRows { get; init; }
+
     public double ElapsedSeconds => Stopwatch.GetElapsedTime(startTimestamp).TotalSeconds;
 
     /// <summary><see cref="Termination.Ok"/> while the solve may go on. It costs a clock reading.</summary>

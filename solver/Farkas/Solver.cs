@@ -26,12 +26,14 @@ public static class Solver
 
     /// <summary>Solves from a start, which may have levels, a basis or both.</summary>
     internal static Solution Solve(
-        Problem problem, SolverOptions? options, TextWriter? log, Solution? start, CancellationToken cancellation, Action<ProgressEvent>? listener = null)
+        Problem problem, SolverOptions? options, TextWriter? log, Solution? start, CancellationToken cancellation,
+        Action<ProgressEvent>? listener = null, LazyRows? lazyRows = null)
     {
         options ??= new SolverOptions();
         var context = new SolveContext(problem.Sense == ObjectiveSense.Maximize ? options with { Data = options.Data.Negated() } : options)
         {
             Cancellation = cancellation,
+            LazyRows = lazyRows,
             Listener = log is null ? listener : listener + new SolveLog(new LogWriter(log, options.Log, problem.Sense)).Write,
         };
         var minimization = Minimization.Of(DataCheck.Validate(problem, context));

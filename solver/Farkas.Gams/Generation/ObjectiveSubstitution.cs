@@ -48,6 +48,9 @@ internal sealed class ObjectiveSubstitution
         bool isRay = solution.SolutionStatus is SolutionStatus.DualInfeasibleCer or SolutionStatus.NearDualInfeasibleCer;
         bool isCertificate = solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer or SolutionStatus.NearPrimalInfeasibleCer;
         int columnCount = full.VariableCount, rowCount = full.ConstraintCount;
+        Basis? Whole(Basis? basis) => basis is null ? null : new Basis(
+            Spread(basis.Variables, keptColumns, columnCount, BasisStatus.Basic)!,
+            Spread(basis.Constraints, keptRows, rowCount, BasisStatus.Fixed)!);
         var restored = solution with
         {
             VariableLevels = Spread(solution.VariableLevels, keptColumns, columnCount, 0),
@@ -55,8 +58,8 @@ internal sealed class ObjectiveSubstitution
             ConeMarginals = Spread(solution.ConeMarginals, keptColumns, columnCount, 0),
             ConstraintLevels = Spread(solution.ConstraintLevels, keptRows, rowCount, 0),
             ConstraintMarginals = Spread(solution.ConstraintMarginals, keptRows, rowCount, 0),
-            Basis = solution.Basis is not { } basis ? null : new Basis(
-                Spread(basis.Variables, keptColumns, columnCount, BasisStatus.Basic)!, Spread(basis.Constraints, keptRows, rowCount, BasisStatus.Fixed)!),
+            Basis = Whole(solution.Basis),
+            BasisEstimate = Whole(solution.BasisEstimate),
         };
         foreach (var (column, row, pivot, marginal) in Enumerable.Reverse(steps))
         {

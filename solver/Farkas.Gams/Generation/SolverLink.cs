@@ -38,8 +38,9 @@ internal sealed class SolverLink(SymbolTable symbols, Evaluator evaluator, Diagn
             ResetOtherRecords([.. model.Columns, .. model.Rows, .. model.Cones]);
         }
 
-        Store(model.Columns, solution.VariableLevels, solution.VariableMarginals, solution.Basis?.Variables);
-        Store(model.Rows, solution.ConstraintLevels, solution.ConstraintMarginals, solution.Basis?.Constraints);
+        var basis = solution.Basis ?? solution.BasisEstimate;
+        Store(model.Columns, solution.VariableLevels, solution.VariableMarginals, basis?.Variables);
+        Store(model.Rows, solution.ConstraintLevels, solution.ConstraintMarginals, basis?.Constraints);
         StoreCones(model, solution);
         StoreAttributes(statement.Model.Attributes, model.Problem, solution);
         listing.WriteSolve(statement, model, solution, settings["solprint"] ?? 1);

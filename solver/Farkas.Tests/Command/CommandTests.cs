@@ -31,6 +31,23 @@ public sealed class CommandTests : IDisposable
     }
 
     [Test]
+    public void AnEstimatedBasisIsWrittenAndStartsTheNextSolve([Values(0, 1)] int estimate)
+    {
+        string[] interior =
+        [
+            "--set", "MSK_IPAR_OPTIMIZER=INTPNT", "--set", "MSK_IPAR_INTPNT_BASIS=0", "--set", "MSK_IPAR_PRESOLVE_USE=OFF",
+            "--set", $"USE_BASIS_EST={estimate}",
+        ];
+        Run(["solve", folder.Write("g.lp", Model), "--write-basis", folder["g.bas"], .. interior]);
+        Assert.That(File.Exists(folder["g.bas"]), Is.EqualTo(estimate == 1));
+
+        // GAMS holds a basis in its marginals: those of basic variables are zero.
+        string program = $"{GamsRuns.Depots}solve m using lp min cost; abort$(ship.m('south', 'b') <> 0) 'not basic';";
+        var (code, _, _) = Run(["solve", folder.Write("g.gms", program), "--listing", folder["g.lst"], .. interior]);
+        Assert.That(code == 0 || estimate == 0);
+    }
+
+    [Test]
     public void AnInfeasibleModelGivesItsSubsystem()
     {
         var (code, _, error) = Run("solve", folder.Write("b.lp", Model.Replace("end", " d: y >= 3\nend")), "--iis", folder["iis.lp"], "--ranging", folder["b.rng"]);
@@ -107,8 +124,13 @@ public sealed class CommandTests : IDisposable
     }
 
     [Test]
-    public void ThePageListsEveryOption() =>
-        Assert.That(Run("options", "--markdown").Output.Split('\n').Count(line => line.StartsWith("| `", StringComparison.Ordinal)), Is.EqualTo(OptionCatalog.All.Length));
+    public void TheOptionsPageIsCurrent()
+    {
+        string page = Run("options", "--markdown").Output;
+        Assert.That(page.Split("\n| `"), Has.Length.EqualTo(OptionCatalog.All.Length + 1));
+        Assert.That(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "options.md")), Is.EqualTo(page), "its head says how to renew it");
+    }
 
     [TestCase(-1, -1, "avx2 avx512f", 4)]
     [TestCase(-1, -1, "avx2", 3)]

@@ -149,37 +149,11 @@ public sealed class Model
     /// <param name="settings">The options, log and callbacks, or null for the defaults.</param>
     /// <param name="cancellation">Stops the solve, which then returns its best point so far.</param>
     /// <exception cref="InputException">The data are not finite or too large, or the chosen optimizer cannot take the model.</exception>
-    public Result Solve(SolveSettings? settings = null, CancellationToken cancellation = default)
-    {
-        settings ??= new SolveSettings();
-        var options = settings.ToOptions();
-        double spent = 0, limit = options.General.MaxTime;
-        while (true)
-        {
-            var problem = ToProblem();
-            var remaining = options with { General = options.General with { MaxTime = limit < 0 ? limit : Math.Max(0, limit - spent) } };
-            var solution = Solver.Solve(problem, remaining, settings.Log, WarmStart(problem), cancellation, settings.ListenerFor(problem.Sense));
-            var result = new Result(this, problem, solution with { Seconds = spent += solution.Seconds }, options);
-            last = result.HasPoint || solution.Basis is not null ? solution : last;
-            Relation[] broken = result.HasPoint && settings.LazyConstraints is { } separate ? [.. separate(result)] : [];
-            if (broken.Length == 0)
-            {
-                return result;
-            }
+    /// <exception cref="ArgumentException">A lazy constraint is not linear.</exception>
+    public Result Solve(SolveSettings? settings = null, CancellationToken cancellation = default) =>
+        new ModelRun(this, settings ?? new SolveSettings(), cancellation).Solve();
 
-            Array.ForEach(broken, relation => AddConstraint(relation));
-            if (Checking.AnswerCheck.Holds(ToProblem(), new Solution { SolutionStatus = SolutionStatus.IntegerOptimal, VariableLevels = Padded(solution.VariableLevels) }))
-            {
-                // Nothing new is cut off, so another round would return the same point.
-                return result;
-            }
-
-            if (solution.Termination != Termination.Ok)
-            {
-                return new Result(this, problem, new Solution { Termination = solution.Termination, Seconds = spent }, options);
-            }
-        }
-    }
+    internal void Remember(Result result) => last = result.HasPoint || result.Solution.Basis is not null ? result.Solution : last;
 
     internal int IndexOf(Variable variable) =>
         variable.Owner == this ? variable.Index : throw new ArgumentException($"the variable {variable.Name} belongs to another model");
@@ -211,10 +185,8 @@ public sealed class Model
         expansion.Linear.ForEach(term => variables[term.Column].Cost += term.Value);
     }
 
-    private double[]? Padded(double[]? levels) => levels is null ? null : [.. levels, .. new double[variables.Count - levels.Length]];
-
     /// <summary>The last answer, with new rows basic, new columns nonbasic, and each nonbasic at a bound that still exists.</summary>
-    private Solution? WarmStart(Problem problem)
+    internal Solution? WarmStart(Problem problem)
     {
         static BasisStatus[] Fit(BasisStatus[] old, BasisStatus added, double[] lower, double[] upper) =>
         [
@@ -228,7 +200,7 @@ public sealed class Model
         ];
         return last is null ? null : new Solution
         {
-            VariableLevels = Padded(last.VariableLevels),
+            VariableLevels = last.VariableLevels is { } levels ? [.. levels, .. new double[variables.Count - levels.Length]] : null,
             Basis = last.Basis is not { } basis ? null : new Basis(
                 Fit(basis.Variables, BasisStatus.Lower, problem.ColumnLower, problem.ColumnUpper),
                 Fit(basis.Constraints, BasisStatus.Basic, problem.RowLower, problem.RowUpper)),

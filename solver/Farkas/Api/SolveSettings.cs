@@ -1,6 +1,4 @@
 using System.Globalization;
-using Farkas.InteriorPoint;
-using Farkas.MixedInteger;
 using Farkas.Options;
 
 namespace Farkas;
@@ -32,8 +30,12 @@ public sealed class SolveSettings
     /// <summary>Told of interior-point iterations and of the search's progress, on the solving thread.</summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 
+    /// <summary>Told of each better solution that a mixed-integer search reports, on the solving thread.</summary>
+    public Action<Result>? IncumbentFound { get; init; }
+
     /// <summary>
-    /// Gives the constraints that a solution breaks. They are added to the model, which is solved again until none is broken.
+    /// Gives linear constraints that a solution breaks, or none to accept it. They are added to the model. It is called on the
+    /// solving thread, and a mixed-integer search then runs on that thread alone and without presolve.
     /// </summary>
     public Func<Result, IEnumerable<Relation>>? LazyConstraints { get; init; }
 
@@ -43,22 +45,5 @@ public sealed class SolveSettings
             [("MSK_DPAR_OPTIMIZER_MAX_TIME", TimeLimit?.TotalSeconds), ("MSK_IPAR_INTPNT_NUM_THREADS", Threads), ("MSK_DPAR_MIO_TOL_REL_GAP", RelativeGap)];
         return typed.Aggregate(Options, (options, setting) =>
             setting.Value is { } value ? options.With(setting.Name, value.ToString(CultureInfo.InvariantCulture)) : options);
-    }
-
-    internal Action<ProgressEvent>? ListenerFor(ObjectiveSense sense)
-    {
-        double sign = sense == ObjectiveSense.Maximize ? -1 : 1;
-        return Progress is not { } sink ? null : progress =>
-        {
-            switch (progress)
-            {
-                case InteriorIteration { Accuracy: var accuracy } iteration:
-                    sink.Report(new(iteration.Seconds, sign * accuracy.PrimalObjective, sign * accuracy.DualObjective));
-                    break;
-                case SearchProgress search:
-                    sink.Report(new(search.Seconds, sign * search.Objective, sign * search.Bound));
-                    break;
-            }
-        };
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Farkas.Presolve;
 
 namespace Farkas.MixedInteger;
@@ -5,12 +6,14 @@ namespace Farkas.MixedInteger;
 /// <summary>
 /// The best solution so far, and the way between the columns that are searched and those of the problem that it solves.
 /// </summary>
-internal sealed class Incumbent(SolutionJudge judge, int columnCount, double limit)
+internal sealed class Incumbent(SolutionJudge judge, int columnCount, double limit, LazyRows? lazyRows = null)
 {
     private PresolvedProblem[] layers = [];
     private double[]? guide;
 
     public SolutionJudge Judge => judge;
+
+    public LazyRows? LazyRows => lazyRows;
 
     public Candidate? Best { get; private set; }
 
@@ -41,15 +44,22 @@ internal sealed class Incumbent(SolutionJudge judge, int columnCount, double lim
         }
 
         var candidate = judge.Admit(levels);
-        Adopt(candidate);
-        return candidate?.Objective ?? double.PositiveInfinity;
+        return Adopt(candidate) ? candidate.Objective : double.PositiveInfinity;
     }
 
-    public void Adopt(Candidate? candidate)
+    /// <summary>Keeps a candidate if it is better. False if there is none, or if it is better but breaks a lazy row.</summary>
+    public bool Adopt([NotNullWhen(true)] Candidate? candidate)
     {
         if (candidate?.Objective < Objective)
         {
+            if (lazyRows?.Allow(candidate) == false)
+            {
+                return false;
+            }
+
             (Best, guide) = (candidate, null);
         }
+
+        return candidate is not null;
     }
 }

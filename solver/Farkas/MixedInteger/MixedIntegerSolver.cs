@@ -17,6 +17,7 @@ internal static class MixedIntegerSolver
     public static Solution Solve(Problem problem, SolveContext context, Solution? start, SearchSettings? settings = null)
     {
         var (upperCutoff, lowerCutoff) = (context.Options.Data.UpperCutoff, context.Options.Data.LowerCutoff);
+        var lazyRows = context.LazyRows;
         context = ForSearch(context);
         if (ConvexForm.Of(problem, context, out var refusal) is not { } convex)
         {
@@ -27,7 +28,7 @@ internal static class MixedIntegerSolver
         settings ??= new SearchSettings { KnownOptimum = ReadKnownOptimum(problem, context) };
         var formulation = Semicontinuity.Remove(convex.Problem);
         var incumbent = new Incumbent(
-            new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff);
+            new SolutionJudge(problem, context with { Listener = null }), formulation.VariableCount, upperCutoff, lazyRows);
         incumbent.Adopt(FromStart(incumbent.Judge, start?.VariableLevels, context));
         var monitor = new SearchMonitor(context, incumbent) { LowerCutoff = lowerCutoff };
         bool isBounded = BranchAndCut.Run(
@@ -53,7 +54,11 @@ internal static class MixedIntegerSolver
         {
             Effort = new SolveEffort(counts.SimplexIterations, counts.InteriorIterations, counts.Relaxations, 0),
         };
-        return solution.Objective is null ? solution : WithMarginals(problem, solution, context);
+
+        // The final solve would know nothing of lazy rows.
+        return solution.Objective is null ? solution
+            : lazyRows is null ? WithMarginals(problem, solution, context)
+            : AnswerCheck.Complete(problem, solution);
     }
 
     /// <summary>
@@ -63,8 +68,18 @@ internal static class MixedIntegerSolver
     {
         var options = context.Options;
         double general = options.General.MaxTime, own = options.MixedInteger.MaxTime;
+        if (context.LazyRows is not null)
+        {
+            options = options with
+            {
+                General = options.General with { Threads = 1 },
+                MixedInteger = options.MixedInteger with { Presolve = false, UseSymmetry = false },
+            };
+        }
+
         return context with
         {
+            LazyRows = null,
             Options = options with
             {
                 General = options.General with

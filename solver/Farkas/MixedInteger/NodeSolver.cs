@@ -133,7 +133,7 @@ internal sealed class NodeSolver
                 return NodeState.Closed;
             }
 
-            if (!FixByReducedCosts())
+            if (!FixByReducedCosts() || AddLazyRows())
             {
                 continue;
             }
@@ -149,6 +149,10 @@ internal sealed class NodeSolver
             }
 
             double objective = worker.Offer(relaxation.Levels);
+            if (AddLazyRows())
+            {
+                continue;
+            }
 
             // The point's own solution closes the node, unless rounding has made it worse than the relaxation promised.
             bool isAttained = objective <= node.Objective + (10 * Gap.Resolution(objective)) && double.IsFinite(objective);
@@ -163,6 +167,14 @@ internal sealed class NodeSolver
         worker.Search.Outer?.Separate(levels, isRay, minViolation, convexCuts);
         convexCuts.ForEach(worker.Relaxation.AddCut);
         return convexCuts.Count > 0;
+    }
+
+    /// <summary>Adds the known lazy rows that the relaxation's point breaks. False if it has them all.</summary>
+    private bool AddLazyRows()
+    {
+        int before = worker.Relaxation.CutCount;
+        worker.Incumbent.LazyRows?.BrokenAt(worker.Relaxation.Levels).ForEach(worker.Relaxation.AddCut);
+        return worker.Relaxation.CutCount > before;
     }
 
     private bool IsPruned(Node node)

@@ -1,0 +1,96 @@
+using Farkas.Checking;
+using Farkas.InteriorPoint;
+using Farkas.MixedInteger;
+using Farkas.Options;
+
+namespace Farkas;
+
+/// <summary>One call of <see cref="Model.Solve"/>, with its callbacks.</summary>
+internal sealed class ModelRun(Model model, SolveSettings settings, CancellationToken cancellation)
+{
+    private readonly SolverOptions options = settings.ToOptions();
+
+    /// <summary>A search takes lazy constraints as it goes. A continuous model is solved again with them, under one time limit.</summary>
+    public Result Solve()
+    {
+        double spent = 0, limit = options.General.MaxTime;
+        while (true)
+        {
+            var problem = model.ToProblem();
+            var remaining = options with { General = options.General with { MaxTime = limit < 0 ? limit : Math.Max(0, limit - spent) } };
+            var lazyRows = settings.LazyConstraints is not null && problem.IsDiscrete
+                ? new LazyRows(candidate => Separate(ResultAt(problem, candidate.Levels)))
+                : null;
+            var solution = Solver.Solve(
+                problem, remaining, settings.Log, model.WarmStart(problem), cancellation, progress => Tell(problem, progress), lazyRows);
+            var result = new Result(model, problem, solution with { Seconds = spent += solution.Seconds }, options);
+            model.Remember(result);
+            if (problem.IsDiscrete || !result.HasPoint
+                || new LazyRows(_ => Separate(result)).Allow(new Candidate(result.Objective, solution.VariableLevels ?? [])))
+            {
+                return result;
+            }
+
+            if (solution.Termination != Termination.Ok)
+            {
+                return new Result(model, problem, new Solution { Termination = solution.Termination, Seconds = spent }, options);
+            }
+        }
+    }
+
+    private Result ResultAt(Problem problem, double[] levels)
+    {
+        var point = new Solution
+        {
+            ProblemStatus = ProblemStatus.PrimalFeasible,
+            SolutionStatus = SolutionStatus.PrimalFeasible,
+            VariableLevels = [.. levels],
+        };
+        return new Result(model, problem, AnswerCheck.Complete(problem, point), options);
+    }
+
+    private void Tell(Problem problem, ProgressEvent progress)
+    {
+        double sign = problem.Sense == ObjectiveSense.Maximize ? -1 : 1;
+        switch (progress)
+        {
+            case InteriorIteration { Accuracy: var accuracy } iteration:
+                settings.Progress?.Report(new(iteration.Seconds, sign * accuracy.PrimalObjective, sign * accuracy.DualObjective));
+                break;
+            case SearchProgress search:
+                settings.Progress?.Report(new(search.Seconds, sign * search.Objective, sign * search.Bound));
+                break;
+            case IncumbentFound incumbent:
+                settings.IncumbentFound?.Invoke(ResultAt(problem, incumbent.Levels));
+                break;
+        }
+    }
+
+    /// <summary>Adds to the model the constraints that the caller finds a point to break, and gives each finite side as a row.</summary>
+    private List<LinearRow> Separate(Result point)
+    {
+        var rows = new List<LinearRow>();
+        foreach (var relation in settings.LazyConstraints?.Invoke(point).ToList() ?? [])
+        {
+            var expansion = new Expansion(model, relation.Body);
+            var terms = expansion.Linear.GroupBy(term => term.Column, term => term.Value).Where(group => group.Sum() != 0).ToList();
+            if (expansion.Quadratic.Count > 0 || expansion.BuildNonlinear() is not null
+                || terms.Exists(term => term.Key >= point.Problem.VariableCount || !double.IsFinite(term.Sum())))
+            {
+                throw new ArgumentException("a lazy constraint must be linear and finite, in variables that were there before the solve");
+            }
+
+            var added = model.AddConstraint(relation);
+            foreach (var (sign, side) in (ReadOnlySpan<(int, double)>)[(1, added.Upper), (-1, -added.Lower)])
+            {
+                if (side < double.PositiveInfinity)
+                {
+                    rows.Add(new LinearRow(
+                        [.. terms.Select(term => term.Key)], [.. terms.Select(term => sign * term.Sum())], double.NegativeInfinity, side, false));
+                }
+            }
+        }
+
+        return rows;
+    }
+}
