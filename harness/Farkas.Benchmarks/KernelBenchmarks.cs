@@ -12,7 +12,8 @@ public unsafe class KernelBenchmarks
     private static readonly int Width = DenseKernels.Best.PanelWidth;
 
     private readonly BlockUpdater updater = DenseKernels.Best.CreateUpdater(Width);
-    private readonly double[] source = [.. Enumerable.Range(0, (Rows + BlockUpdater.OverreadRows + 1) * Width).Select(index => Math.Sin(index))];
+    private readonly double[] source =
+        [.. Enumerable.Range(0, (Rows + BlockUpdater.OverreadRows + 1) * Width).Select(index => Math.Sin(index))];
     private readonly double[] target = new double[(Rows + 1) * Width];
     private readonly int[] rows = [.. Enumerable.Range(0, Rows).Select(row => row * Width)];
     private readonly int[] columns = [.. Enumerable.Range(0, Width)];
@@ -30,8 +31,18 @@ public unsafe class KernelBenchmarks
         fixed (int* targetRows = rows, targetColumns = columns)
         {
             double* left = Aligned(sourceStart);
-            var update = new BlockUpdate { Left = left, Right = left, Pivots = left, SourceStride = Width, Depth = Width, Rows = Rows, Columns = Width };
-            updater.Subtract(update with { Target = Aligned(targetStart), TargetRows = targetRows, TargetColumns = targetColumns, TargetWidth = Width });
+            var update = new BlockUpdate
+            {
+                Left = left,
+                Right = left,
+                Pivots = left,
+                SourceStride = Width,
+                Depth = Width,
+                Rows = Rows,
+                Columns = Width,
+            };
+            updater.Subtract(
+                update with { Target = Aligned(targetStart), TargetRows = targetRows, TargetColumns = targetColumns, TargetWidth = Width });
         }
     }
 

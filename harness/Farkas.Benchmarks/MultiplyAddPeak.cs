@@ -48,7 +48,8 @@ internal static unsafe class MultiplyAddPeak
             c11 = TSimd.MultiplyAdd(a, b, c11);
         }
 
-        TSimd.SubtractFrom(seeds, TSimd.MultiplyAdd(TSimd.MultiplyAdd(c0, c1, c2), TSimd.MultiplyAdd(c3, c4, c5), TSimd.MultiplyAdd(c6, c7, c8)));
+        TSimd.SubtractFrom(
+            seeds, TSimd.MultiplyAdd(TSimd.MultiplyAdd(c0, c1, c2), TSimd.MultiplyAdd(c3, c4, c5), TSimd.MultiplyAdd(c6, c7, c8)));
         TSimd.SubtractFrom(seeds, TSimd.MultiplyAdd(c9, c10, c11));
         return seeds[0];
     }

@@ -15,7 +15,11 @@ internal sealed class NormalEquations
         var values = new List<double>();
         for (int row = 0; row < problem.ConstraintCount; row++)
         {
-            int[] below = [.. byRows.IndicesOf(row).ToArray().SelectMany(column => problem.Matrix.IndicesOf(column).ToArray()).Where(other => other > row).Distinct()];
+            int[] below =
+            [
+                .. byRows.IndicesOf(row).ToArray().SelectMany(column => problem.Matrix.IndicesOf(column).ToArray())
+                .Where(other => other > row).Distinct(),
+            ];
             indices.AddRange([row, .. below]);
             values.AddRange([problem.ConstraintCount, .. below.Select(_ => 1.0)]);
             starts.Add(indices.Count);

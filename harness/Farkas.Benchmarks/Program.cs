@@ -9,7 +9,8 @@ using Perfolizer.Horology;
 
 if (args is ["--help" or "-h"] or [_, _, ..])
 {
-    Console.WriteLine("usage: Farkas.Benchmarks [MODEL]\nMeasures the multiply-add peak, the dense update and the factorization of MODEL's A·A'.");
+    Console.WriteLine(
+        "usage: Farkas.Benchmarks [MODEL]\nMeasures the multiply-add peak, the dense update and the factorization of MODEL's A·A'.");
     return args.Length == 1 ? 0 : 2;
 }
 
@@ -23,9 +24,12 @@ catch (InputException error)
     return 2;
 }
 
-var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(10).WithIterationTime(TimeInterval.FromMilliseconds(200));
+var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(10)
+    .WithIterationTime(TimeInterval.FromMilliseconds(200));
 var config = DefaultConfig.Instance.AddJob(job).WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results"));
-Type[] types = FactorizationBenchmarks.Model is null ? [typeof(KernelBenchmarks)] : [typeof(KernelBenchmarks), typeof(FactorizationBenchmarks)];
+Type[] types = FactorizationBenchmarks.Model is null
+    ? [typeof(KernelBenchmarks)]
+    : [typeof(KernelBenchmarks), typeof(FactorizationBenchmarks)];
 var nanoseconds = BenchmarkRunner.Run(types, config).SelectMany(summary => summary.Reports)
     .ToDictionary(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name, report => report.ResultStatistics?.Median ?? double.NaN);
 
@@ -35,7 +39,8 @@ Report("multiply-add peak", MultiplyAddPeak.Flops, nameof(KernelBenchmarks.Peak)
 Report("dense update", KernelBenchmarks.UpdateFlops, nameof(KernelBenchmarks.DenseUpdate));
 if (FactorizationBenchmarks.Model is { Symbolic: var symbolic })
 {
-    Console.WriteLine($"A·A' has order {symbolic.Size}; {symbolic.Ordering} gives {symbolic.FactorNonzeros} nonzeros and {symbolic.Flops:0.00e+00} flops");
+    Console.WriteLine(
+        $"A·A' has order {symbolic.Size}; {symbolic.Ordering} gives {symbolic.FactorNonzeros} nonzeros and {symbolic.Flops:0.00e+00} flops");
     Report("factorization", symbolic.Flops, nameof(FactorizationBenchmarks.Factor));
     Report("... on two threads", symbolic.Flops, nameof(FactorizationBenchmarks.FactorOnTwoThreads));
     Report("solve", 4.0 * symbolic.FactorNonzeros, nameof(FactorizationBenchmarks.Solve));
@@ -46,5 +51,6 @@ return nanoseconds.Values.All(double.IsFinite) ? 0 : 1;
 void Report(string label, double flops, string benchmark)
 {
     double rate = flops / nanoseconds[benchmark];
-    Console.WriteLine($"{label,-20} {nanoseconds[benchmark] / 1e6,10:0.000} ms {rate,7:0.0} GFLOP/s {100 * rate / peak,5:0}% of one core's peak");
+    Console.WriteLine(
+        $"{label,-20} {nanoseconds[benchmark] / 1e6,10:0.000} ms {rate,7:0.0} GFLOP/s {100 * rate / peak,5:0}% of one core's peak");
 }

@@ -14,8 +14,10 @@ internal static class CbcPeer
     public static Solution Solve(PeerRequest request)
     {
         string file = Path.Combine(request.Folder, "cbc.solution");
-        string settings = FormattableString.Invariant(
-            $"-timeMode elapsed -seconds {request.TimeLimit} -ratioGap {request.RelativeGap} -threads {(request.Threads > 1 ? request.Threads : 0)}");
+        string settings = string.Create(
+            System.Globalization.CultureInfo.InvariantCulture,
+            $"-timeMode elapsed -seconds {request.TimeLimit} -ratioGap {request.RelativeGap} "
+                + $"-threads {(request.Threads > 1 ? request.Threads : 0)}");
         var (exitCode, log) = Programs.Run(
             ["cbc", request.Model, .. settings.Split(' '), "-solve", "-saveSolution", file], request.TimeLimit + GraceSeconds);
         Console.Write(log);

@@ -17,9 +17,8 @@ internal static class ReferenceCheck
             ExpectedStatus.Nonconvex => optimal,
             _ => false,
         };
-        findings.Require(
-            !contradicts,
-            $"{solution.ProblemStatus.ToSymbol()}, {solution.SolutionStatus.ToSymbol()} contradicts the reference status {known.ToSymbol()}");
+        string claim = $"{solution.ProblemStatus.ToSymbol()}, {solution.SolutionStatus.ToSymbol()}";
+        findings.Require(!contradicts, $"{claim} contradicts the reference status {known.ToSymbol()}");
         if (expected.Objective is not { } reference)
         {
             return;

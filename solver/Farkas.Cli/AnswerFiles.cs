@@ -4,14 +4,17 @@ using Farkas.Sensitivity;
 
 namespace Farkas.Cli;
 
-/// <summary>The files that <c>farkas solve</c> derives from an answer. One that this answer cannot give is named on standard error.</summary>
+/// <summary>
+/// The files that <c>farkas solve</c> derives from an answer. One that this answer cannot give is named on standard error.
+/// </summary>
 internal sealed class AnswerFiles
 {
     private const int RangingVersion = 1;
 
     private readonly Option<string> report = SolveCommand.Flag("--solution", "FILE", "Write the solution as tables to read.");
     private readonly Option<string> basis = SolveCommand.Flag("--write-basis", "FILE", "Write the final basis as an MPS basis file.");
-    private readonly Option<string> ranging = SolveCommand.Flag("--ranging", "FILE", "Write the ranges of costs and bounds that keep the basis optimal.");
+    private readonly Option<string> ranging = SolveCommand.Flag(
+        "--ranging", "FILE", "Write the ranges of costs and bounds that keep the basis optimal.");
     private readonly Option<string> subsystem = SolveCommand.Flag("--iis", "FILE", "Write an irreducible infeasible subsystem as a model.");
 
     public Option<string>[] Flags => [report, basis, ranging, subsystem];
@@ -36,22 +39,30 @@ internal sealed class AnswerFiles
             }
         }
 
-        Offer(report, () => solution, (path, _) => AtomicFile.WriteText(path, text => SolutionReport.Write(text, problem, solution)), "a solution");
-        Offer(basis, () => solution.Basis ?? solution.BasisEstimate, (path, found) => BasisFile.Write(path, problem, found), "a basic solution");
         Offer(
-            ranging, () => Ranging.Compute(problem, solution), (path, ranges) => AtomicFile.WriteText(path, text => WriteRanging(text, problem, solution, ranges)),
+            report, () => solution, (path, _) => AtomicFile.WriteText(path, text => SolutionReport.Write(text, problem, solution)),
+            "a solution");
+        Offer(
+            basis, () => solution.Basis ?? solution.BasisEstimate, (path, found) => BasisFile.Write(path, problem, found),
+            "a basic solution");
+        Offer(
+            ranging, () => Ranging.Compute(problem, solution),
+            (path, ranges) => AtomicFile.WriteText(path, text => WriteRanging(text, problem, solution, ranges)),
             "an optimal basis of a linear problem");
         Offer(
-            subsystem, () => IrreducibleSubsystem.Find(problem, solution, options, terminal.Interruption), (path, found) => ModelFile.Write(found, path),
+            subsystem, () => IrreducibleSubsystem.Find(problem, solution, options, terminal.Interruption),
+            (path, found) => ModelFile.Write(found, path),
             "a linear problem with a certificate of infeasibility, and the time to reduce it");
     }
 
     private static void WriteRanging(TextWriter text, Problem problem, Solution solution, Ranging ranges)
     {
         static (string, double[]?)[] Columns(string title, double[] values, IEnumerable<Interval> intervals) =>
-            [(title, values), ($"{title} from", [.. intervals.Select(interval => interval.From)]), ($"{title} to", [.. intervals.Select(interval => interval.To)])];
+            [(title, values), ($"{title} from", [.. intervals.Select(interval => interval.From)]), ($"{title} to",
+                [.. intervals.Select(interval => interval.To)])];
         static (string, double[]?)[] Bounds(double[] lower, double[] upper, BoundRanges[] bounds) =>
-            [.. Columns("Lower", lower, bounds.Select(bound => bound.Lower)), .. Columns("Upper", upper, bounds.Select(bound => bound.Upper))];
+            [.. Columns("Lower", lower, bounds.Select(bound => bound.Lower)), .. Columns("Upper", upper,
+                bounds.Select(bound => bound.Upper))];
 
         text.WriteLine($"Farkas ranging, version {RangingVersion}, of {problem.Name}");
         SolutionReport.WriteTable(text, "Variable", problem.VariableCount, problem.VariableName, solution.Basis?.Variables,

@@ -2,7 +2,9 @@ using Farkas.Gams;
 
 namespace Farkas.Cli;
 
-/// <summary>A run of a <c>.gms</c> file by the command. Its listing is written, and its solves are kept, even if it ends in an error.</summary>
+/// <summary>
+/// A run of a <c>.gms</c> file by the command. Its listing is written, and its solves are kept, even if it ends in an error.
+/// </summary>
 internal sealed class GamsRun
 {
     public List<(Problem Problem, Solution Solution)> Solves { get; } = [];
@@ -34,7 +36,8 @@ internal sealed class GamsRun
     }
 
     /// <summary>Runs a program. Unless it is named, the listing goes to the working directory under the program's name.</summary>
-    public void Execute(string path, string? listingPath, Func<GamsSolve, (Problem, Solution)> solve, TextWriter? log, CancellationToken interruption)
+    public void Execute(
+        string path, string? listingPath, Func<GamsSolve, (Problem, Solution)> solve, TextWriter? log, CancellationToken interruption)
     {
         using var input = InputFile.Open(path);
         string name = Path.GetFileName(path);

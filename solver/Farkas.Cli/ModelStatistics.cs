@@ -19,7 +19,9 @@ internal static class ModelStatistics
         Line("Nonzeros", $"{problem.Matrix.EntryCount}, at most {columns.Select(problem.Matrix.LengthOf).Append(0).Max()} in a column");
         if (!problem.IsLinear || problem.OrderedSets.Length > 0)
         {
-            Line("Quadratic", $"{problem.QuadraticObjective?.EntryCount ?? 0} nonzeros in the objective, {problem.QuadraticRows.Length} rows");
+            Line(
+                "Quadratic",
+                $"{problem.QuadraticObjective?.EntryCount ?? 0} nonzeros in the objective, {problem.QuadraticRows.Length} rows");
             Line("Cones", Tally(problem.Cones.Length, problem.Cones.Select(cone => cone.Kind.ToString().ToLowerInvariant())));
             Line("Ordered sets", $"{problem.OrderedSets.Length}");
         }
@@ -43,7 +45,8 @@ internal static class ModelStatistics
                 Line(title, $"{least:0.0e+00} to {greatest:0.0e+00}");
                 if (greatest > WidestRatio * Math.Min(least, 1))
                 {
-                    trouble.Add($"{title}: the magnitudes span more than {WidestRatio:0e+00}; change the units, or drop limits that mean none");
+                    trouble.Add(
+                        $"{title}: the magnitudes span more than {WidestRatio:0e+00}; change the units, or drop limits that mean none");
                 }
             }
         }

@@ -13,7 +13,8 @@ internal sealed class SolveCommand
     private readonly AnswerFiles answerFiles = new();
     private readonly Argument<string> file = FarkasCommand.ModelArgument("FILE");
     private readonly Option<string> optionFile = Flag("--options", "FILE", "Read solver options from a file.");
-    private readonly Option<string[]> settings = new("--set") { HelpName = "NAME=VALUE", Description = "Set an option; wins over --options." };
+    private readonly Option<string[]> settings =
+        new("--set") { HelpName = "NAME=VALUE", Description = "Set an option; wins over --options." };
     private readonly Option<string> threads = Flag("--threads", "N", "The number of threads. The default is one for each core.");
     private readonly Option<string> timeLimit = Flag("--time-limit", "SECONDS", "Stop after this time, with the best point so far.");
     private readonly Option<bool> relax = new("--relax") { Description = "Drop integrality." };
@@ -35,7 +36,8 @@ internal sealed class SolveCommand
 
     public Command Command { get; }
 
-    public static Option<string> Flag(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string> Flag(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     private ExitCode Run(ParseResult parsed)
     {
@@ -133,6 +135,8 @@ internal sealed class SolveCommand
 
         options = parsed.GetValue(threads) is { } count ? options.With(ThreadsOption, count) : options;
         options = parsed.GetValue(timeLimit) is { } seconds ? options.With(TimeLimitOption, seconds) : options;
-        return parsed.GetValue(timeLimit) is null || options.General.MaxTime >= 0 ? options : throw new InputException("--time-limit cannot be negative");
+        return parsed.GetValue(timeLimit) is null || options.General.MaxTime >= 0
+            ? options
+            : throw new InputException("--time-limit cannot be negative");
     }
 }

@@ -23,7 +23,8 @@ public static class GamsProgram
     /// <param name="listing">Where the listing goes, or null for none.</param>
     /// <param name="cancellation">Ends the run with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InputException">The program has errors, which the message lists, or it aborts.</exception>
-    public static void Run(string path, Func<GamsSolve, Solution> solve, TextWriter? listing = null, CancellationToken cancellation = default) =>
+    public static void Run(
+        string path, Func<GamsSolve, Solution> solve, TextWriter? listing = null, CancellationToken cancellation = default) =>
         Run(InputFile.Open(path), new GamsHost(solve) { Listing = listing, WritesFiles = true, Cancellation = cancellation });
 
     /// <summary>Runs a program and closes its input.</summary>

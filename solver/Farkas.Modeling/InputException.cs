@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Farkas.Modeling;
 
-/// <summary>A model, option or solution that cannot be used. The message reads <c>file:line: cause</c>, as far as those are known.</summary>
+/// <summary>
+/// A model, option or solution that cannot be used. The message reads <c>file:line: cause</c>, as far as those are known.
+/// </summary>
 public sealed class InputException : Exception
 {
     internal InputException(string cause)
@@ -11,7 +13,8 @@ public sealed class InputException : Exception
     }
 
     internal InputException(string? file, int line, string cause)
-        : base(file is null ? cause : line > 0 ? string.Create(CultureInfo.InvariantCulture, $"{file}:{line}: {cause}") : $"{file}: {cause}")
+        : base(
+            file is null ? cause : line > 0 ? string.Create(CultureInfo.InvariantCulture, $"{file}:{line}: {cause}") : $"{file}: {cause}")
     {
         File = file;
         Line = line;

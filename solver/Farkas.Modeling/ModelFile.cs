@@ -18,7 +18,8 @@ public static class ModelFile
     {
         Action<Problem, TextWriter> write = ExtensionOf(path) switch
         {
-            _ when problem.HasExpressions => throw new InputException(path, 0, "no format that Farkas writes can hold general nonlinear terms"),
+            _ when problem.HasExpressions =>
+                throw new InputException(path, 0, "no format that Farkas writes can hold general nonlinear terms"),
             ".mps" or ".qps" => MpsWriter.Write,
             ".lp" => LpWriter.Write,
             ".cbf" => CbfWriter.Write,

@@ -78,7 +78,8 @@ public sealed record Problem
 
     internal SpecialOrderedSet[] OrderedSets { get; init; } = [];
 
-    internal bool IsDiscrete => OrderedSets.Length > 0 || (Kinds is not null && Array.Exists(Kinds, kind => kind != VariableKind.Continuous));
+    internal bool IsDiscrete =>
+        OrderedSets.Length > 0 || (Kinds is not null && Array.Exists(Kinds, kind => kind != VariableKind.Continuous));
 
     /// <summary>Whether the objective and the constraints are linear, whatever the kinds of the variables.</summary>
     internal bool IsLinear => QuadraticObjective is null && QuadraticRows.Length == 0 && Cones.Length == 0 && !HasExpressions;

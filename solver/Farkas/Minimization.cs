@@ -18,7 +18,8 @@ internal static class Minimization
 
     /// <summary>The solution in the other sense. A Farkas ray does not depend on the sense.</summary>
     public static Solution InSenseOf(Problem problem, Solution solution) =>
-        problem.Sense == ObjectiveSense.Minimize || solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer or SolutionStatus.NearPrimalInfeasibleCer
+        problem.Sense == ObjectiveSense.Minimize
+            || solution.SolutionStatus is SolutionStatus.PrimalInfeasibleCer or SolutionStatus.NearPrimalInfeasibleCer
             ? solution
             : solution with
             {

@@ -18,7 +18,8 @@ public static class Solver
     /// <param name="log">Where the log goes, or null for none.</param>
     /// <param name="cancellation">Stops the solve, which then returns its best point so far.</param>
     /// <exception cref="InputException">The data are not finite or too large, or the chosen optimizer cannot take the problem.</exception>
-    public static Solution Solve(Problem problem, SolverOptions? options = null, TextWriter? log = null, CancellationToken cancellation = default)
+    public static Solution Solve(
+        Problem problem, SolverOptions? options = null, TextWriter? log = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         return Solve(problem, options, log, start: null, cancellation);

@@ -30,7 +30,8 @@ public class InstanceTests : Workspace
     public void AManifestBecomesALock()
     {
         Write("manifest.csv",
-            $"suite,name,file,url,sha256,class,relax,status,objective,tolerance,solve,source\ns,n,n.gdx,http://127.0.0.1/n,{new string('a', 64)},LP,1,optimal,-2.5,1e-05,,\"a, b\"\n");
+            $"suite,name,file,url,sha256,class,relax,status,objective,tolerance,solve,source\n"
+                + $"s,n,n.gdx,http://127.0.0.1/n,{new string('a', 64)},LP,1,optimal,-2.5,1e-05,,\"a, b\"\n");
         Harness(0, "lock @manifest.csv --output @lock.json");
         Snapshot.Match(File.ReadAllText(At("lock.json")));
     }

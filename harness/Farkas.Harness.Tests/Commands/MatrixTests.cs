@@ -9,7 +9,8 @@ public class MatrixTests : Workspace
     public void ADryRunListsTheCellsAndThoseThatDoNotApply() =>
         Snapshot.Match(
             Harness(0,
-                "run --dry-run --instance bakery,dist* --optimizer dual-simplex,intpnt --threads 1,2 --seed 0,7 --peer ecos --design one-at-a-time"));
+                "run --dry-run --instance bakery,dist* --optimizer dual-simplex,intpnt --threads 1,2 "
+                    + "--seed 0,7 --peer ecos --design one-at-a-time"));
 
     [Test]
     public void TheEnvironmentOverridesTheFileAndTheCommandLineBoth()

@@ -132,7 +132,8 @@ public class ReportTests : Workspace
         "farkas",
         "BRANCHES RELAXS ACT_NDS BEST_INT_OBJ BEST_RELAX_OBJ REL_GAP(%) TIME\n0 1 0 NA 5 NA 1.0\n0 1 0 20 5 75 2.0\n9 9 1 10 9 10 6.0")]
     [TestCase(
-        "highs", "Src Proc. InQueue | Leaves Expl. | BestBound BestSol Gap | Cuts InLp Confl. | LpIters Time\n J 0 0 0 0.00% -inf 20 Large 0 0 0 0 2.0s\n 5 0 1 9% 9 10 10% 0 0 0 7 6.0s")]
+        "highs", "Src Proc. InQueue | Leaves Expl. | BestBound BestSol Gap | Cuts InLp Confl. | LpIters Time\n"
+            + " J 0 0 0 0.00% -inf 20 Large 0 0 0 0 2.0s\n 5 0 1 9% 9 10 10% 0 0 0 7 6.0s")]
     public void ThePrimalIntegralIsTheAreaUnderTheIncumbentsDistance(string solver, string log)
     {
         var result = new CellResult
@@ -181,7 +182,8 @@ public class ReportTests : Workspace
         Assert.That(
             Regex.Match(page, "<body>(.{0,200})").Groups[1].Value,
             Does.StartWith(
-                "10000 of 10000 rows, the first 200 shown: 0.0010; 10000 of 10000 rows, the first 200 shown: 49.9920; 5 of 10000 rows: 42.5910"));
+                "10000 of 10000 rows, the first 200 shown: 0.0010; "
+                    + "10000 of 10000 rows, the first 200 shown: 49.9920; 5 of 10000 rows: 42.5910"));
     }
 
     /// <summary>

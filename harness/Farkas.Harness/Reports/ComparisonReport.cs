@@ -19,7 +19,8 @@ internal sealed class ComparisonReport(Comparison comparison, string title)
     {
         new(
             "Trends",
-            "New over base on the cells verified in both, with a 95% bootstrap interval and the signed-rank test's chance of a rise by luck.",
+            "New over base on the cells verified in both, with a 95% bootstrap interval "
+                + "and the signed-rank test's chance of a rise by luck.",
             ["series", "measure", "cells", "ratio", "low", "high", "chance", "regression"],
             [.. comparison.Trends.Select(trend => new[]
             {

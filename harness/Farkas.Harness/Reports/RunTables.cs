@@ -41,11 +41,13 @@ internal static class RunTables
         ["started", run.Started.ToString("u", CultureInfo.InvariantCulture)],
         ["harness", $"{run.Version}, commit {run.Machine.Commit}"],
         ["farkas",
-            $"{(run.Settings.Farkas is null ? "built with the harness, compiled as it runs" : "given with --farkas")}, checksum {run.Machine.FarkasChecksum}"],
+            $"{(run.Settings.Farkas is null ? "built with the harness, compiled as it runs" : "given with --farkas")}, "
+                + $"checksum {run.Machine.FarkasChecksum}"],
         ["runtime", $"{run.Machine.Runtime} on {run.Machine.System}"],
         ["processor", $"{run.Machine.Processor}, {run.Machine.Cores} cores, {run.Machine.InstructionSets}"],
         ["limits",
-            $"{Of(run.Settings.TimeLimit)} s, {run.Settings.MemoryLimit} MiB, relative gap {Of(run.Settings.Gap)}, {run.Settings.Jobs} at a time"],
+            $"{Of(run.Settings.TimeLimit)} s, {run.Settings.MemoryLimit} MiB, relative gap {Of(run.Settings.Gap)}, "
+                + $"{run.Settings.Jobs} at a time"],
     ]);
 
     private static Table Summary(Series[] all) => new(

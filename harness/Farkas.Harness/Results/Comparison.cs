@@ -23,7 +23,8 @@ internal sealed record CellChange(ChangeKind Kind, CellResult? Base, CellResult?
 
     public string Detail => New?.Reason ?? (Base is null || New is null
         ? "only in one of the runs"
-        : $"{Texts.Of(Base.Seconds, "F3")} s to {Texts.Of(New.Seconds, "F3")} s, work {Comparison.WorkOf(Base):F0} to {Comparison.WorkOf(New):F0}");
+        : $"{Texts.Of(Base.Seconds, "F3")} s to {Texts.Of(New.Seconds, "F3")} s, "
+            + $"work {Comparison.WorkOf(Base):F0} to {Comparison.WorkOf(New):F0}");
 }
 
 /// <summary>The geometric mean of new over base for one measure, on the cells verified in both runs.</summary>

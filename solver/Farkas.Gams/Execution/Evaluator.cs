@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Farkas.Gams;
 
-/// <summary>Evaluates expressions at the labels that the slots hold. An undefined operation is reported and gives UNDF, and execution goes on.</summary>
+/// <summary>
+/// Evaluates expressions at the labels that the slots hold. An undefined operation is reported and gives UNDF, and execution goes on.
+/// </summary>
 internal sealed class Evaluator
 {
     private readonly SymbolTable symbols;
@@ -82,7 +84,9 @@ internal sealed class Evaluator
         return true;
     }
 
-    /// <summary>The label that an index selects, or zero for none. A singleton set that is not under control stands at its member.</summary>
+    /// <summary>
+    /// The label that an index selects, or zero for none. A singleton set that is not under control stands at its member.
+    /// </summary>
     public int LabelOf(Selector selector)
     {
         if (selector.Slot is not { } slot)
@@ -124,7 +128,8 @@ internal sealed class Evaluator
         }
 
         double value = call.Function.Apply(arguments, Random);
-        return double.IsNaN(value) ? Undefined(call, $"{call.Function.Name}({string.Join(", ", arguments.Select(NumberText.Format))}) is undefined")
+        return double.IsNaN(value)
+            ? Undefined(call, $"{call.Function.Name}({string.Join(", ", arguments.Select(NumberText.Format))}) is undefined")
             : value == 0 && sawEps ? SpecialValues.Eps
             : value;
     }
@@ -225,7 +230,8 @@ internal sealed class Evaluator
             "last" => position == members.Length - 1 ? 1 : 0,
             "len" => symbols.LabelOf(label).Length,
             "uel" => label,
-            _ => double.TryParse(symbols.LabelOf(label), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            _ => double.TryParse(symbols.LabelOf(label), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value)
                 ? value
                 : Undefined(property, $"the label '{symbols.LabelOf(label)}' is not a number"),
         };

@@ -84,7 +84,9 @@ internal sealed class Executor
                 break;
             case AbortStatement abort:
                 displays.Write(abort.Place, abort.Items, Decimals);
-                return !abort.IsError ? Flow.Stop : throw abort.Place.Error($"abort: {abort.Items.FirstOrDefault()?.Text ?? "the model stopped itself"}");
+                return !abort.IsError
+                    ? Flow.Stop
+                    : throw abort.Place.Error($"abort: {abort.Items.FirstOrDefault()?.Text ?? "the model stopped itself"}");
             case OptionStatement { Name: "seed" } seed:
                 evaluator.Random.Seed(double.IsFinite(seed.Value) ? seed.Value : throw seed.Place.Error("a seed must be finite"));
                 break;
@@ -146,7 +148,8 @@ internal sealed class Executor
         void Visit()
         {
             if (evaluator.TryKey(target, key) && evaluator.Evaluate(value) is var result
-                && (result != 0 || target.Field != Field.Level || records.Get(key) != 0 || target.Symbol is SetSymbol { Root.IsSingleton: true }))
+                && (result != 0 || target.Field != Field.Level || records.Get(key) != 0
+                    || target.Symbol is SetSymbol { Root.IsSingleton: true }))
             {
                 keys.AddRange(key);
                 values.Add(target.Symbol is SetSymbol && result != 0 ? 1 : result + 0);
@@ -191,7 +194,8 @@ internal sealed class Executor
     {
         Slot[] slots = [.. loop.Domain.Controlled];
         var tuples = new List<int[]>();
-        evaluator.Walker.Walk(loop.Domain with { Condition = null }, loop.Guards, () => tuples.Add(Array.ConvertAll(slots, slot => slot.Label)));
+        evaluator.Walker.Walk(loop.Domain with { Condition = null }, loop.Guards, () =>
+            tuples.Add(Array.ConvertAll(slots, slot => slot.Label)));
         loopSlots.AddRange(slots);
         var flow = Repeat(tuples.Select(tuple =>
         {

@@ -10,11 +10,13 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
         Of("abs", Math.Abs), Of("sqr", x => x * x), Of("sqrt", Math.Sqrt), Of("exp", Math.Exp),
         Of("log", x => x > 0 ? Math.Log(x) : double.NaN), Of("log10", x => x > 0 ? Math.Log10(x) : double.NaN),
         Of("log2", x => x > 0 ? Math.Log2(x) : double.NaN),
-        Of("sin", Math.Sin), Of("cos", Math.Cos), Of("tan", Math.Tan), Of("arcsin", Math.Asin), Of("arccos", Math.Acos), Of("arctan", Math.Atan),
+        Of("sin", Math.Sin), Of("cos", Math.Cos), Of("tan", Math.Tan), Of("arcsin", Math.Asin), Of("arccos", Math.Acos),
+        Of("arctan", Math.Atan),
         Of("sinh", Math.Sinh), Of("cosh", Math.Cosh), Of("tanh", Math.Tanh), Of("arctan2", Math.Atan2),
         Of("ceil", Math.Ceiling), Of("floor", Math.Floor), Of("trunc", Math.Truncate), Of("frac", x => x - Math.Truncate(x)),
         Of("sign", x => x > 0 ? 1 : x < 0 ? -1 : x), Of("mod", (x, y) => x % y), Of("div", (x, y) => y == 0 ? double.NaN : x / y),
-        Of("power", (x, y) => double.IsInteger(y) ? Power(x, y) : double.NaN), Of("rpower", Power), Of("vcpower", Power), Of("cvpower", Power),
+        Of("power", (x, y) => double.IsInteger(y) ? Power(x, y) : double.NaN), Of("rpower", Power), Of("vcpower", Power),
+        Of("cvpower", Power),
         Of("signpower", (x, y) => Math.CopySign(Power(Math.Abs(x), y), x)),
         Of("sigmoid", x => 1 / (1 + Math.Exp(-x))), Of("entropy", x => x == 0 ? 0 : -x * Math.Log(x)), Of("errorf", NormalDistribution),
         Of("fact", x => double.IsInteger(x) ? Gamma(x + 1) : double.NaN), Of("gamma", Gamma), Of("loggamma", LogGamma),
@@ -53,7 +55,10 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
     }
 
     private static double MapValue(double x) =>
-        double.IsNaN(x) ? (SpecialValues.IsNotAvailable(x) ? 5 : 4) : double.IsInfinity(x) ? (x > 0 ? 6 : 7) : double.IsSubnormal(x) ? 8 : 0;
+        double.IsNaN(x) ? (SpecialValues.IsNotAvailable(x) ? 5 : 4)
+            : double.IsInfinity(x) ? (x > 0 ? 6 : 7)
+            : double.IsSubnormal(x) ? 8
+            : 0;
 
     /// <summary>Stirling's series, after Γ(x) = Γ(x + 1) / x has moved x to where five terms give full precision.</summary>
     private static double LogGamma(double x)
@@ -65,12 +70,14 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
         }
 
         double square = 1 / (x * x);
-        double series = ((1.0 / 12) - (square * ((1.0 / 360) - (square * ((1.0 / 1260) - (square * ((1.0 / 1680) - (square / 1188)))))))) / x;
+        double series =
+            ((1.0 / 12) - (square * ((1.0 / 360) - (square * ((1.0 / 1260) - (square * ((1.0 / 1680) - (square / 1188)))))))) / x;
         return ((x - 0.5) * Math.Log(x)) - x + (0.5 * Math.Log(2 * Math.PI)) + series - Math.Log(product);
     }
 
     private static double Gamma(double x) =>
-        double.IsInteger(x) && x <= 171 ? (x > 0 ? Enumerable.Range(1, (int)x - 1).Aggregate(1.0, (product, factor) => product * factor) : double.NaN)
+        double.IsInteger(x) && x <= 171
+            ? (x > 0 ? Enumerable.Range(1, (int)x - 1).Aggregate(1.0, (product, factor) => product * factor) : double.NaN)
         : x < 0 ? Math.PI / (double.SinPi(x) * Gamma(1 - x))
         : Math.Exp(LogGamma(x));
 

@@ -42,7 +42,10 @@ internal sealed class PutFile(FileSymbol symbol)
         column = 0;
     }
 
-    /// <summary>Writes an item of a kind: <c>n</c> number, <c>l</c> label, <c>s</c> set value or <c>t</c> text. Only labels and texts are cut to fit.</summary>
+    /// <summary>
+    /// Writes an item of a kind: <c>n</c> number, <c>l</c> label, <c>s</c> set value or <c>t</c> text. Only labels and texts are cut
+    /// to fit.
+    /// </summary>
     public void Write(string item, char kind, int? width, int? alignment)
     {
         if (this["pc"] is >= 4 and <= 6 and var control)

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Farkas.Gams;
 
-/// <summary>Runs put statements. A file is written whole when it is closed or the program ends, and only under the working directory.</summary>
+/// <summary>
+/// Runs put statements. A file is written whole when it is closed or the program ends, and only under the working directory.
+/// </summary>
 internal sealed class PutFiles(SymbolTable symbols, Evaluator evaluator, GamsHost host)
 {
     private const int MostDecimals = 20;
@@ -93,7 +95,8 @@ internal sealed class PutFiles(SymbolTable symbols, Evaluator evaluator, GamsHos
     /// <summary>Rounding 0 shows a tiny number with an exponent, 1 rounds it to zero, and 2 gives every number an exponent.</summary>
     private string Format(double value, int decimals, int rounding) => rounding == 0 || !(double.IsNormal(value) || value == 0)
         ? symbols.Format(value, decimals)
-        : value.ToString($"0.{new string('0', decimals)}{(rounding == 2 ? "E+00" : "")}", CultureInfo.InvariantCulture) is var text && text.Trim('-', '0', '.').Length == 0
+        : value.ToString($"0.{new string('0', decimals)}{(rounding == 2 ? "E+00" : "")}", CultureInfo.InvariantCulture) is var text
+            && text.Trim('-', '0', '.').Length == 0
             ? text.TrimStart('-')
             : text;
 }

@@ -13,7 +13,8 @@ internal sealed class ComputedNames(int count, Func<int, string> nameOf) : IRead
     public static ComputedNames Of(Member[] members, SymbolTable symbols)
     {
         var keys = members.Select(member => member.Symbol).Distinct().ToDictionary(symbol => symbol, symbol => symbol.Records.Keys);
-        return new ComputedNames(members.Length, index => symbols.NameOf(members[index].Symbol, keys[members[index].Symbol][members[index].Record]));
+        return new ComputedNames(members.Length, index =>
+            symbols.NameOf(members[index].Symbol, keys[members[index].Symbol][members[index].Record]));
     }
 
     public IEnumerator<string> GetEnumerator() => Enumerable.Range(0, count).Select(nameOf).GetEnumerator();

@@ -2,7 +2,10 @@ using Farkas.Modeling.Expressions;
 
 namespace Farkas.Gams;
 
-/// <summary>Evaluates an equation's expression with the variables left unknown. Whatever turns out constant is folded, so a model is only as nonlinear as its data make it.</summary>
+/// <summary>
+/// Evaluates an equation's expression with the variables left unknown. Whatever turns out constant is folded, so a model is only as
+/// nonlinear as its data make it.
+/// </summary>
 internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool holdsFixed)
 {
     public ExpressionBuilder Graph { get; } = new();
@@ -54,7 +57,8 @@ internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool
 
     private static Form Scaled(Form form, double factor) => Form.Combine(0, (form, factor));
 
-    private void AddSum(Aggregate sum, double factor, Form target) => evaluator.Walker.Walk(sum.Domain, sum.Guards, () => Add(sum.Body, factor, target));
+    private void AddSum(Aggregate sum, double factor, Form target) =>
+        evaluator.Walker.Walk(sum.Domain, sum.Guards, () => Add(sum.Body, factor, target));
 
     private double Number(Node node) => SpecialValues.Plain(evaluator.Evaluate(node));
 
@@ -88,15 +92,21 @@ internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool
         switch (node)
         {
             case Binary { Kind: Operator.Multiply } product:
-                return FormOf(product.Left) is not { IsConstant: true, Constant: 0 } and var left ? Multiply(left, FormOf(product.Right)) : new Form();
+                return FormOf(product.Left) is not { IsConstant: true, Constant: 0 } and var left
+                    ? Multiply(left, FormOf(product.Right))
+                    : new Form();
             case Binary { Kind: Operator.Divide } quotient:
-                return FormOf(quotient.Left) is not { IsConstant: true, Constant: 0 } and var top ? Divide(node, top, FormOf(quotient.Right)) : new Form();
+                return FormOf(quotient.Left) is not { IsConstant: true, Constant: 0 } and var top
+                    ? Divide(node, top, FormOf(quotient.Right))
+                    : new Form();
             case Binary power:
                 return Power(node, FormOf(power.Left), FormOf(power.Right));
             case Aggregate { Kind: Reduction.Prod or Reduction.Smin or Reduction.Smax } aggregate:
                 var parts = new List<Form>();
                 evaluator.Walker.Walk(aggregate.Domain, aggregate.Guards, () => parts.Add(FormOf(aggregate.Body)));
-                return aggregate.Kind == Reduction.Prod ? parts.Aggregate(Form.Combine(1), Multiply) : Extreme(parts, aggregate.Kind == Reduction.Smax ? 1 : -1);
+                return aggregate.Kind == Reduction.Prod
+                    ? parts.Aggregate(Form.Combine(1), Multiply)
+                    : Extreme(parts, aggregate.Kind == Reduction.Smax ? 1 : -1);
             case Call { Function.Name: "ifthen", Arguments: [{ HasVariables: false } condition, var whenTrue, var whenFalse] }:
                 return FormOf(evaluator.Holds(condition) ? whenTrue : whenFalse);
             case Call call:
@@ -150,7 +160,8 @@ internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool
         : parts.Aggregate((first, second) =>
         {
             first = first.IsConstant ? first : Form.Of(first.ToNode(Graph));
-            return Form.Combine(0, (first, 0.5), (second, 0.5), (Unary(Operation.Abs, Form.Combine(0, (first, 1), (second, -1))), sign / 2));
+            return Form.Combine(
+                0, (first, 0.5), (second, 0.5), (Unary(Operation.Abs, Form.Combine(0, (first, 1), (second, -1))), sign / 2));
         });
 
     private Form Multiply(Form left, Form right)
@@ -162,7 +173,9 @@ internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool
 
         if (!left.IsAffine || !right.IsAffine)
         {
-            return Form.Of(left == right ? Graph.Power(left.ToNode(Graph), 2) : Graph.Binary(Operation.Multiply, left.ToNode(Graph), right.ToNode(Graph)));
+            return Form.Of(left == right
+                ? Graph.Power(left.ToNode(Graph), 2)
+                : Graph.Binary(Operation.Multiply, left.ToNode(Graph), right.ToNode(Graph)));
         }
 
         var product = new Form();

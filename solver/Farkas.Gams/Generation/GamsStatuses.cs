@@ -38,7 +38,8 @@ internal static class GamsStatuses
         SolutionStatus.IntegerOptimal when solution is { Objective: { } value, Bound: { } bound }
             && Math.Abs(value - bound) <= ClosedGap * Math.Max(1, Math.Abs(value)) => ModelStatus.Optimal,
         SolutionStatus.IntegerOptimal or SolutionStatus.NearIntegerOptimal => ModelStatus.IntegerSolution,
-        SolutionStatus.PrimalFeasible or SolutionStatus.NearOptimal => isDiscrete ? ModelStatus.IntegerSolution : ModelStatus.FeasibleSolution,
+        SolutionStatus.PrimalFeasible or SolutionStatus.NearOptimal =>
+            isDiscrete ? ModelStatus.IntegerSolution : ModelStatus.FeasibleSolution,
         SolutionStatus.PrimalInfeasibleCer => ModelStatus.Infeasible,
         SolutionStatus.DualInfeasibleCer => ModelStatus.Unbounded,
         _ when solution.IsProved => isDiscrete ? ModelStatus.IntegerInfeasible : ModelStatus.Infeasible,

@@ -5,7 +5,10 @@ namespace Farkas.Gams;
 /// <summary>A model as GAMS states it, whose objective is one variable, with the record behind each column, row and cone.</summary>
 internal sealed record GeneratedModel(Problem Problem, Member[] Columns, Member[] Rows, Member[] Cones, int ObjectiveColumn);
 
-/// <summary>Generates the rows of a solve statement's model. Constants move to the right, and each equation's bounds are stored in its records.</summary>
+/// <summary>
+/// Generates the rows of a solve statement's model. Constants move to the right, and each equation's bounds are stored in its
+/// records.
+/// </summary>
 internal sealed class ModelGenerator
 {
     private const double Infinity = double.PositiveInfinity;
@@ -106,7 +109,8 @@ internal sealed class ModelGenerator
         var quadratic = form.Products.Count > 0 ? form.MultiplyOut().ToEntries() : [];
         var expression = form.Nonlinear.Count > 0 ? builder.Graph.Build(builder.Graph.Sum(0, [.. form.Nonlinear])) : null;
         double side = 0 - form.Merged().Constant;
-        if (!form.Linear.TrueForAll(term => double.IsFinite(term.Value)) || !Array.TrueForAll(quadratic, entry => double.IsFinite(entry.Value))
+        if (!form.Linear.TrueForAll(term => double.IsFinite(term.Value))
+            || !Array.TrueForAll(quadratic, entry => double.IsFinite(entry.Value))
             || expression?.Weights.Concat(expression.Nodes.Select(node => node.Value)).All(double.IsFinite) == false
             || !(double.IsFinite(side) || relation == 'N' || side == (relation switch { 'L' => Infinity, 'G' => -Infinity, _ => 0 })))
         {
@@ -142,7 +146,8 @@ internal sealed class ModelGenerator
         int[] heads = Side(1), members = [.. heads, .. Side(-1)];
         if (!form.IsAffine || form.Constant != 0 || heads.Length is not (1 or 2) || members.Length != form.Linear.Count)
         {
-            throw place.Error($"the cone {name} must have one or two variables on the left, a sum of variables on the right, and no coefficients");
+            throw place.Error(
+                $"the cone {name} must have one or two variables on the left, a sum of variables on the right, and no coefficients");
         }
 
         cones.Add(Array.TrueForAll(members, inCone.Add)
@@ -165,13 +170,15 @@ internal sealed class ModelGenerator
             (lower[column], upper[column]) = (member[Field.Lower], member[Field.Upper]);
             if (!(lower[column] < Infinity && upper[column] > -Infinity))
             {
-                throw solve.Place.Error($"{symbols.NameOf(member.Symbol, member.Key)} has a bound that is NA, undefined, or infinite on the wrong side");
+                throw solve.Place.Error(
+                    $"{symbols.NameOf(member.Symbol, member.Key)} has a bound that is NA, undefined, or infinite on the wrong side");
             }
         }
 
         MatrixEntry Moved(MatrixEntry entry) => new(placeOf[entry.Row], placeOf[entry.Column], entry.Value);
         return new Problem(
-            new SparseMatrix(members.Length, starts.Drain(), rowColumns, values.Drain()).Transpose(), new double[members.Length], lower, upper,
+            new SparseMatrix(members.Length, starts.Drain(), rowColumns, values.Drain()).Transpose(), new double[members.Length], lower,
+            upper,
             Array.ConvertAll(rowMembers, row => row[Field.Lower]), Array.ConvertAll(rowMembers, row => row[Field.Upper]))
         {
             Name = solve.Model.Name,
@@ -179,7 +186,11 @@ internal sealed class ModelGenerator
             ObjectiveName = solve.Objective.Name,
             VariableNames = ComputedNames.Of(members, symbols),
             ConstraintNames = ComputedNames.Of(rowMembers, symbols),
-            QuadraticRows = [.. quadraticRows.Select(row => row with { Entries = [.. row.Entries.Select(Moved).OrderBy(entry => (entry.Column, entry.Row))] })],
+            QuadraticRows =
+            [
+                .. quadraticRows.Select(row =>
+                    row with { Entries = [.. row.Entries.Select(Moved).OrderBy(entry => (entry.Column, entry.Row))] }),
+            ],
             NonlinearRows = [.. nonlinearRows.Select(row => row with { Expression = row.Expression.Renumber(column => placeOf[column]) })],
             Cones = [.. cones.Select(cone => cone.Cone with { Members = Array.ConvertAll(cone.Cone.Members, column => placeOf[column]) })],
         };
@@ -208,7 +219,8 @@ internal sealed class ModelGenerator
             {
                 int[] places = [.. Enumerable.Range(start, end - start)];
                 int order = TypeOf(first) == VariableType.Sos1 ? 1 : 2;
-                sets.Add(new SpecialOrderedSet(symbols.NameOf(first.Symbol, first.Key[..^1]), order, places, [.. places.Select(place => place - start + 1.0)]));
+                sets.Add(new SpecialOrderedSet(
+                    symbols.NameOf(first.Symbol, first.Key[..^1]), order, places, [.. places.Select(place => place - start + 1.0)]));
             }
         }
 

@@ -8,7 +8,9 @@ internal sealed class ModelSettings(ModelSymbol model, Dictionary<string, double
     public static FrozenSet<string> Taken { get; } = Words(
         "optfile reslim iterlim nodlim optca optcr bratio threads holdfixed prioropt solprint solveopt");
 
-    /// <summary>Settings of GAMS's memory, processes and page layout. Memory grows as needed here, which is all that workfactor asks.</summary>
+    /// <summary>
+    /// Settings of GAMS's memory, processes and page layout. Memory grows as needed here, which is all that workfactor asks.
+    /// </summary>
     public static FrozenSet<string> PassedOver { get; } = Words(
         "limrow limcol workfactor workspace work scaleopt domlim sysout solvelink dictfile tolproj tolinfrep tolinfeas tryint trylinear "
         + "profile profiletol solslack eject dispwidth pw ps");
@@ -24,7 +26,8 @@ internal sealed class ModelSettings(ModelSymbol model, Dictionary<string, double
 
     /// <summary>The name of the option file: <c>mosek.opt</c>, <c>mosek.op2</c>, <c>mosek.o10</c>, and so on.</summary>
     public string? OptionFile => this["optfile"] is >= 1 and var number
-        ? $"mosek.{(number < 2 ? "opt" : number < 10 ? "op" : number < 100 ? "o" : "")}{(number < 2 ? "" : NumberText.Format(Math.Floor(number)))}"
+        ? $"mosek.{(number < 2 ? "opt" : number < 10 ? "op" : number < 100 ? "o" : "")}"
+            + $"{(number < 2 ? "" : NumberText.Format(Math.Floor(number)))}"
         : null;
 
     /// <summary>The solver's options for the settings that are given.</summary>
@@ -40,9 +43,14 @@ internal sealed class ModelSettings(ModelSymbol model, Dictionary<string, double
             ("MSK_DPAR_MIO_TOL_REL_GAP", this["optcr"]),
 
             // Zero means every core, and a negative number leaves that many free.
-            ("MSK_IPAR_INTPNT_NUM_THREADS", Count("threads") is { } threads ? Math.Max(1, threads + (threads > 0 ? 0 : Environment.ProcessorCount)) : null),
+            ("MSK_IPAR_INTPNT_NUM_THREADS",
+                Count("threads") is { } threads ? Math.Max(1, threads + (threads > 0 ? 0 : Environment.ProcessorCount)) : null),
         ];
-        return [.. all.Where(option => option.Value is not null).Select(option => KeyValuePair.Create(option.Name, NumberText.Format(option.Value!.Value)))];
+        return
+        [
+            .. all.Where(option => option.Value is not null)
+            .Select(option => KeyValuePair.Create(option.Name, NumberText.Format(option.Value!.Value))),
+        ];
     }
 
     private static FrozenSet<string> Words(string list) => list.Split(' ').ToFrozenSet();

@@ -105,7 +105,8 @@ internal sealed class ObjectiveSubstitution
         bool IsEquation(int row) => full.RowLower[row] == full.RowUpper[row];
         HashSet<int> entangled =
         [
-            .. quadratics.Values.SelectMany(entries => entries).Select(entry => entry.Row), .. expressions.Values.SelectMany(expression => expression.Variables),
+            .. quadratics.Values.SelectMany(entries => entries).Select(entry => entry.Row),
+            .. expressions.Values.SelectMany(expression => expression.Variables),
             .. full.Cones.SelectMany(cone => cone.Members), .. full.OrderedSets.SelectMany(set => set.Members),
         ];
         int nonlinearEquations = quadratics.Keys.Union(expressions.Keys).Count(IsEquation);
@@ -119,7 +120,8 @@ internal sealed class ObjectiveSubstitution
                 continue;
             }
 
-            int place = Array.FindIndex(full.Matrix.Indices, full.Matrix.Starts[column], other => !rowGone[other]), row = full.Matrix.Indices[place];
+            int place = Array.FindIndex(full.Matrix.Indices, full.Matrix.Starts[column], other => !rowGone[other]);
+            int row = full.Matrix.Indices[place];
             if (IsEquation(row))
             {
                 double marginal = costs[column] / full.Matrix.Values[place];
@@ -145,8 +147,10 @@ internal sealed class ObjectiveSubstitution
         int[] Renumbered(int[] columns) => Array.ConvertAll(columns, column => newColumn[column]);
         MatrixEntry Moved(MatrixEntry entry, double factor) => new(newColumn[entry.Row], newColumn[entry.Column], factor * entry.Value);
         var priced = steps.FindAll(step => step.Marginal != 0);
-        MatrixEntry[] quadratic = [.. priced.SelectMany(step => quadratics.GetValueOrDefault(step.Row, []).Select(entry => Moved(entry, -step.Marginal)))];
-        var nonlinear = priced.Where(step => expressions.ContainsKey(step.Row)).Select(step => expressions[step.Row].Scale(-step.Marginal)).ToList();
+        MatrixEntry[] quadratic =
+            [.. priced.SelectMany(step => quadratics.GetValueOrDefault(step.Row, []).Select(entry => Moved(entry, -step.Marginal)))];
+        var nonlinear = priced.Where(step => expressions.ContainsKey(step.Row))
+            .Select(step => expressions[step.Row].Scale(-step.Marginal)).ToList();
         return new Problem(
             KeptMatrix(newRow), Pick(costs, keptColumns)!, Pick(full.ColumnLower, keptColumns)!, Pick(full.ColumnUpper, keptColumns)!,
             Pick(full.RowLower, keptRows)!, Pick(full.RowUpper, keptRows)!)
@@ -159,7 +163,9 @@ internal sealed class ObjectiveSubstitution
             ConstraintNames = NamesAt(full.ConstraintNames!, keptRows),
             Kinds = Pick(full.Kinds, keptColumns),
             Priorities = Pick(full.Priorities, keptColumns),
-            QuadraticObjective = SparseMatrix.FromEntries(keptColumns.Length, keptColumns.Length, quadratic) is { EntryCount: > 0 } matrix ? matrix : null,
+            QuadraticObjective = SparseMatrix.FromEntries(keptColumns.Length, keptColumns.Length, quadratic) is { EntryCount: > 0 } matrix
+                ? matrix
+                : null,
             NonlinearObjective = nonlinear.Count == 0 ? null : ExpressionBuilder.SumOf(nonlinear).Renumber(column => newColumn[column]),
             QuadraticRows = [.. full.QuadraticRows.Where(row => !rowGone[row.Row])
                 .Select(row => new QuadraticRow(newRow[row.Row], Array.ConvertAll(row.Entries, entry => Moved(entry, 1))))],

@@ -21,8 +21,10 @@ internal sealed class SolverLink(SymbolTable symbols, Evaluator evaluator, Diagn
         {
             Start = WarmStart.Of(model, substitution, settings["bratio"]),
         };
-        host.Log?.WriteLine(FormattableString.Invariant(
-            $"Model {problem.Name} generated at line {statement.Place.Line.Number}. Time: {Stopwatch.GetElapsedTime(begin).TotalSeconds:F2}"));
+        host.Log?.WriteLine(string.Create(
+            System.Globalization.CultureInfo.InvariantCulture,
+            $"Model {problem.Name} generated at line {statement.Place.Line.Number}. "
+                + $"Time: {Stopwatch.GetElapsedTime(begin).TotalSeconds:F2}"));
         Solution solution;
         try
         {
@@ -54,14 +56,17 @@ internal sealed class SolverLink(SymbolTable symbols, Evaluator evaluator, Diagn
             var fields = members[index].Fields;
             double marginal = statuses?[index] == BasisStatus.Basic ? 0 : marginals?[index] ?? 0;
             fields[(int)Field.Level] = levels is null ? fields[(int)Field.Level] : levels[index] + 0;
-            fields[(int)Field.Marginal] = marginal == 0 && statuses?[index] is not (null or BasisStatus.Basic) ? SpecialValues.Eps : marginal + 0;
+            fields[(int)Field.Marginal] = marginal == 0 && statuses?[index] is not (null or BasisStatus.Basic)
+                ? SpecialValues.Eps
+                : marginal + 0;
         }
     }
 
     /// <summary>A cone's level is its left side less its right, as for any equation, and its marginal is its first head's.</summary>
     private static void StoreCones(GeneratedModel model, Solution solution)
     {
-        double[]? Map(double[]? values, Func<Cone, double[], double> map) => values is null ? null : [.. model.Problem.Cones.Select(cone => map(cone, values))];
+        double[]? Map(double[]? values, Func<Cone, double[], double> map) =>
+            values is null ? null : [.. model.Problem.Cones.Select(cone => map(cone, values))];
         Store(
             model.Cones,
             Map(solution.VariableLevels, (cone, levels) =>

@@ -36,7 +36,8 @@ internal sealed class DisplayWriter(SymbolTable symbols, TextWriter? text)
                 AttributedSymbol owner => owner.Attributes.GetValueOrDefault(suffix!, SpecialValues.NotAvailable),
                 _ => ((AcronymSymbol)symbol).Value,
             };
-            text.WriteLine($"{title,-30} = {(symbol is SetSymbol && scalar == 0 ? "NO" : Show(scalar)),CellWidth}  {symbol.Text}".TrimEnd());
+            text.WriteLine(
+                $"{title,-30} = {(symbol is SetSymbol && scalar == 0 ? "NO" : Show(scalar)),CellWidth}  {symbol.Text}".TrimEnd());
         }
     }
 
@@ -53,8 +54,11 @@ internal sealed class DisplayWriter(SymbolTable symbols, TextWriter? text)
         else if (symbol.Dimension == 1 || layout?.RowIndices == 0)
         {
             int width = entries.Max(entry => symbols.Join(entry.Key, '.').Length), valueWidth = entries.Max(entry => entry.Text.Length);
-            var cells = entries.Select(entry => symbols.Join(entry.Key, '.').PadRight(width) + (symbol is SetSymbol ? "" : $" {entry.Text.PadLeft(valueWidth)}"));
-            int perLine = layout is { RowIndices: 0, ColumnIndices: > 0 and var count } ? count : Math.Max(1, PageWidth / (width + valueWidth + 6));
+            var cells = entries.Select(entry =>
+                symbols.Join(entry.Key, '.').PadRight(width) + (symbol is SetSymbol ? "" : $" {entry.Text.PadLeft(valueWidth)}"));
+            int perLine = layout is { RowIndices: 0, ColumnIndices: > 0 and var count }
+                ? count
+                : Math.Max(1, PageWidth / (width + valueWidth + 6));
             writer.WriteLine(string.Join(",\n", cells.Chunk(perLine).Select(line => string.Join(",    ", line))).TrimEnd());
         }
         else

@@ -92,7 +92,8 @@ internal sealed class Listing(SymbolTable symbols, TextWriter? text)
                 writer.Write(symbol.Dimension == 0 ? title : symbols.Join(member.Key, '.').PadRight(width));
                 foreach (var field in Shown)
                 {
-                    writer.Write(member.Fields[(int)field] is not 0 and var value ? $" {symbols.Format(value, Decimals),NumberWidth - 1}" : "          .    ");
+                    writer.Write(
+                        member.Fields[(int)field] is not 0 and var value ? $" {symbols.Format(value, Decimals),NumberWidth - 1}" : "          .    ");
                 }
 
                 writer.WriteLine(symbol.Dimension == 0 && symbol.Text.Length > 0 ? $"  {symbol.Text}" : "");

@@ -1,7 +1,8 @@
 namespace Farkas.Gams;
 
 /// <summary>An index as it is written: a label, or a set with a lag or with indices of its own, as in <c>arc(i,j)</c>.</summary>
-internal sealed record IndexSyntax(Place Place, SetSymbol? Set, int Label = 0, List<IndexSyntax>? Inner = null, Node? Offset = null, bool IsCircular = false);
+internal sealed record IndexSyntax(
+    Place Place, SetSymbol? Set, int Label = 0, List<IndexSyntax>? Inner = null, Node? Offset = null, bool IsCircular = false);
 
 /// <summary>
 /// The checker. It knows which sets are under control where the parser stands, and turns written indices into selectors and
@@ -80,7 +81,8 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
 
     public Reference Resolve(Place place, IndexedSymbol symbol, Field? field, List<IndexSyntax> indices, bool allowsTuples = false)
     {
-        var parts = indices.SelectMany(index => SelectorsOf(index, allowsTuples).Select((selector, axis) => (index, selector, axis))).ToArray();
+        var parts = indices.SelectMany(index =>
+            SelectorsOf(index, allowsTuples).Select((selector, axis) => (index, selector, axis))).ToArray();
         RequireDimension(place, symbol, parts.Length);
         foreach (var ((index, selector, axis), domain) in parts.Zip(symbol.Domain!))
         {
@@ -88,9 +90,12 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
             {
                 CheckLabel(index.Place, symbol, domain, selector.Label);
             }
-            else if (domain is not null && !IsWithin(slot, domain) && !(index.Set!.Slots.ElementAtOrDefault(axis) is { } outer && IsWithin(outer, domain)))
+            else if (domain is not null && !IsWithin(slot, domain)
+                && !(index.Set!.Slots.ElementAtOrDefault(axis) is { } outer && IsWithin(outer, domain)))
             {
-                diagnostics.Add(index.Place, $"domain violation: '{slot.Set.Name}' is not a subset of '{domain.Name}', over which '{symbol.Name}' is declared");
+                diagnostics.Add(
+                    index.Place,
+                    $"domain violation: '{slot.Set.Name}' is not a subset of '{domain.Name}', over which '{symbol.Name}' is declared");
             }
         }
 
@@ -137,7 +142,8 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
     {
         if (domain is not null && domain.Records.Get([label]) == 0)
         {
-            diagnostics.Add(place, $"domain violation: '{symbols.LabelOf(label)}' is not in '{domain.Name}', over which '{symbol.Name}' is declared");
+            diagnostics.Add(
+                place, $"domain violation: '{symbols.LabelOf(label)}' is not in '{domain.Name}', over which '{symbol.Name}' is declared");
         }
     }
 

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Farkas.Gams;
 
-/// <summary>Parses the lists between slashes that give sets, parameters and variables their data, and the tuples and values that tables share.</summary>
+/// <summary>
+/// Parses the lists between slashes that give sets, parameters and variables their data, and the tuples and values that tables share.
+/// </summary>
 internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker checker, Diagnostics diagnostics)
 {
     /// <summary>The tuples that the statement in hand has given, with the field in the last place, to catch a repeat.</summary>
@@ -54,7 +56,9 @@ internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker c
         }
     }
 
-    /// <summary>Parses labels joined by dots, each of which may be a range or a bracketed list, into all the tuples that they stand for.</summary>
+    /// <summary>
+    /// Parses labels joined by dots, each of which may be a range or a bracketed list, into all the tuples that they stand for.
+    /// </summary>
     public List<int[]> ParseTuples(int? width)
     {
         var place = scanner.Here;
@@ -79,7 +83,8 @@ internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker c
             return number == 0 && symbols.ReadsZeroAsEps ? SpecialValues.Eps : number + 0;
         }
 
-        double value = SpecialValues.OfWord(scanner.Word) ?? (symbols.Find(scanner.Word) as AcronymSymbol)?.Value ?? throw scanner.Expected("a number");
+        double value = SpecialValues.OfWord(scanner.Word) ?? (symbols.Find(scanner.Word) as AcronymSymbol)?.Value
+            ?? throw scanner.Expected("a number");
         scanner.Skip(scanner.Word.Length);
         return double.IsInfinity(value) ? sign * value : value;
     }
@@ -99,7 +104,8 @@ internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker c
         int count = given.Count;
         if (given.Intern(tuple) < count || field > Field.Fixed)
         {
-            diagnostics.Add(place, field > Field.Fixed ? "this suffix cannot be given a value" : $"{symbols.NameOf(symbol, key)} is given twice");
+            diagnostics.Add(
+                place, field > Field.Fixed ? "this suffix cannot be given a value" : $"{symbols.NameOf(symbol, key)} is given twice");
             return;
         }
 
@@ -138,7 +144,9 @@ internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker c
         return isValue;
     }
 
-    /// <summary>Takes what joins two labels. Where the width is unknown, a dot after a blank and before a digit starts a number instead.</summary>
+    /// <summary>
+    /// Takes what joins two labels. Where the width is unknown, a dot after a blank and before a digit starts a number instead.
+    /// </summary>
     private bool TakeJoint(bool moreIsDue, bool delimited)
     {
         if (scanner.Raw(0) == '.' || (scanner.PeekInLine() == '.' && (moreIsDue || !char.IsAsciiDigit(scanner.Raw(1)))))
@@ -146,7 +154,9 @@ internal sealed class DataParser(Scanner scanner, SymbolTable symbols, Checker c
             return scanner.Take('.');
         }
 
-        return moreIsDue && (delimited ? scanner.TakeInLine(',') || scanner.PeekInLine() != Scanner.EndOfLine : scanner.PeekInLine() == Scanner.EndOfLine && scanner.Take('.'));
+        return moreIsDue && (delimited
+            ? scanner.TakeInLine(',') || scanner.PeekInLine() != Scanner.EndOfLine
+            : scanner.PeekInLine() == Scanner.EndOfLine && scanner.Take('.'));
     }
 
     private List<int[]> ParsePart(int? width)

@@ -176,7 +176,9 @@ internal sealed class DeclarationParser(Scanner scanner, SymbolTable symbols, Ex
             bool removes = scanner.Take('-');
             _ = scanner.Take('+');
             var place = scanner.Here;
-            EquationSymbol[] equations = scanner.TakeKeyword("all") ? [.. symbols.All.OfType<EquationSymbol>()] : expressions.TakeSymbol() switch
+            EquationSymbol[] equations = scanner.TakeKeyword("all")
+                ? [.. symbols.All.OfType<EquationSymbol>()]
+                : expressions.TakeSymbol() switch
             {
                 EquationSymbol equation => [equation],
                 ModelSymbol other => [.. other.Equations],

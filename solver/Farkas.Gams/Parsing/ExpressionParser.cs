@@ -7,12 +7,15 @@ namespace Farkas.Gams;
 internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Checker checker)
 {
     private static readonly (string Spelling, Operator Kind)[] Disjunctions =
-        [("or", Operator.Or), ("xor", Operator.Xor), ("imp", Operator.Implies), ("->", Operator.Implies), ("eqv", Operator.Equivalent), ("<=>", Operator.Equivalent)];
+        [("or", Operator.Or), ("xor", Operator.Xor), ("imp", Operator.Implies), ("->", Operator.Implies), ("eqv",
+            Operator.Equivalent), ("<=>", Operator.Equivalent)];
 
     private static readonly (string Spelling, Operator Kind)[] Comparisons =
     [
-        ("<=", Operator.LessOrEqual), (">=", Operator.GreaterOrEqual), ("<>", Operator.NotEqual), ("<", Operator.Less), (">", Operator.Greater),
-        ("=", Operator.Equal), ("le", Operator.LessOrEqual), ("ge", Operator.GreaterOrEqual), ("ne", Operator.NotEqual), ("lt", Operator.Less),
+        ("<=", Operator.LessOrEqual), (">=", Operator.GreaterOrEqual), ("<>", Operator.NotEqual), ("<", Operator.Less),
+        (">", Operator.Greater),
+        ("=", Operator.Equal), ("le", Operator.LessOrEqual), ("ge", Operator.GreaterOrEqual), ("ne", Operator.NotEqual),
+        ("lt", Operator.Less),
         ("gt", Operator.Greater), ("eq", Operator.Equal),
     ];
 
@@ -40,9 +43,12 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
             ? field
             : throw place.Error($"the {symbol.Noun} '{symbol.Name}' has no suffix .{suffix}");
 
-    public static AttributeValue AttributeOf(Place place, AttributedSymbol symbol, string? suffix) => suffix is not null && symbol.HasAttribute(suffix)
+    public static AttributeValue AttributeOf(Place place, AttributedSymbol symbol, string? suffix) =>
+        suffix is not null && symbol.HasAttribute(suffix)
         ? new AttributeValue(place, symbol, suffix)
-        : throw place.Error(suffix is null ? $"the {symbol.Noun} '{symbol.Name}' needs an attribute" : $"the {symbol.Noun} attribute .{suffix} is not supported");
+        : throw place.Error(suffix is null
+            ? $"the {symbol.Noun} '{symbol.Name}' needs an attribute"
+            : $"the {symbol.Noun} attribute .{suffix} is not supported");
 
     public Node Parse()
     {
@@ -70,7 +76,8 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
 
     /// <summary>Parses the domain of a sum or a loop, and leaves its sets under control.</summary>
     public Domain ParseDomain() =>
-        checker.Control(() => scanner.AtOpening ? ParseIndices() : [ParseIndex()], isTarget: false).Domain with { Condition = ParseCondition() };
+        checker.Control(() => scanner.AtOpening ? ParseIndices() : [ParseIndex()], isTarget: false)
+            .Domain with { Condition = ParseCondition() };
 
     public List<IndexSyntax> ParseIndices() => scanner.AtOpening ? scanner.List(ParseIndex) : [];
 
@@ -147,7 +154,8 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
         }
 
         var node = ParseSum();
-        while (!AtRelation && !(scanner.Raw(0) == '<' && scanner.Raw(1) == '=' && scanner.Raw(2) == '>') && TakeOperator(Comparisons) is { } kind)
+        while (!AtRelation && !(scanner.Raw(0) == '<' && scanner.Raw(1) == '=' && scanner.Raw(2) == '>')
+            && TakeOperator(Comparisons) is { } kind)
         {
             node = Logical(kind, node, ParseSum());
         }
@@ -188,7 +196,10 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
             var (place, kind) = (scanner.Here, scanner.Peek() == '*' ? Operator.Multiply : Operator.Divide);
             scanner.Skip();
             var right = ParsePower();
-            node = new Binary(place, kind, node, right) { IsSetValued = kind == Operator.Multiply && node.IsSetValued && right.IsSetValued };
+            node = new Binary(place, kind, node, right)
+            {
+                IsSetValued = kind == Operator.Multiply && node.IsSetValued && right.IsSetValued,
+            };
         }
 
         return node;
@@ -215,7 +226,9 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
     private Node ParseConditioned()
     {
         var node = ParsePrimary();
-        return ParseCondition() is { } condition ? new Binary(node.Place, Operator.When, node, condition) { IsSetValued = node.IsSetValued } : node;
+        return ParseCondition() is { } condition
+            ? new Binary(node.Place, Operator.When, node, condition) { IsSetValued = node.IsSetValued }
+            : node;
     }
 
     private IndexSyntax ParseIndex()
@@ -226,7 +239,9 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
             return new IndexSyntax(place, null, symbols.Intern(scanner.TakeLabel()));
         }
 
-        var set = scanner.Word.IsEmpty ? throw scanner.Expected("a set or a quoted label") : TakeSymbol<SetSymbol>("a set or a quoted label");
+        var set = scanner.Word.IsEmpty
+            ? throw scanner.Expected("a set or a quoted label")
+            : TakeSymbol<SetSymbol>("a set or a quoted label");
         if (scanner.AtOpening)
         {
             return new IndexSyntax(place, set, Inner: ParseIndices());
@@ -234,7 +249,8 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
 
         bool circular = scanner.Peek() is '+' or '-' && scanner.Raw(1) == scanner.Raw(0);
         scanner.Skip(circular ? 1 : 0);
-        return new IndexSyntax(place, set, Offset: scanner.Peek() is '+' or '-' ? Checker.RequireKnown(ParseSum(), "a lag") : null, IsCircular: circular);
+        return new IndexSyntax(
+            place, set, Offset: scanner.Peek() is '+' or '-' ? Checker.RequireKnown(ParseSum(), "a lag") : null, IsCircular: circular);
     }
 
     private Node ParseReference(Place place, Symbol symbol)
@@ -253,7 +269,8 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
         Field? field = suffix is null ? null : FieldOf(place, symbol, suffix);
         if (field == Field.Fixed || (field is null && (symbol is EquationSymbol || (symbol is VariableSymbol && !checker.AllowsVariables))))
         {
-            throw place.Error(field is null ? $"the {symbol.Noun} '{symbol.Name}' needs a suffix here, such as .l" : ".fx can only be assigned");
+            throw place.Error(
+                field is null ? $"the {symbol.Noun} '{symbol.Name}' needs a suffix here, such as .l" : ".fx can only be assigned");
         }
 
         return checker.Resolve(place, (IndexedSymbol)symbol, field, ParseIndices());
@@ -303,7 +320,8 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
                     ? new Constant(place, scanner.TakeQuoted().Length)
                     : new Cardinality(place, TakeSymbol<IndexedSymbol>("a set or parameter")));
             case "sameas" or "diag":
-                return ParseIndices().ConvertAll(index => checker.SelectorsOf(index)) is [var left, var right] && left.Length == right.Length
+                return ParseIndices().ConvertAll(index => checker.SelectorsOf(index)) is [var left, var right]
+                    && left.Length == right.Length
                     ? new SameLabel(place, left, right) { IsSetValued = name == "sameas" }
                     : throw place.Error($"{name} takes two sets or labels");
         }

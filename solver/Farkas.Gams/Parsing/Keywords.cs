@@ -1,6 +1,8 @@
 namespace Farkas.Gams;
 
-/// <summary>The reserved words. One that starts a statement also ends the statement before it, which is why semicolons are often optional.</summary>
+/// <summary>
+/// The reserved words. One that starts a statement also ends the statement before it, which is why semicolons are often optional.
+/// </summary>
 internal static class Keywords
 {
     private static readonly HashSet<string> Declarations = Words(
@@ -16,7 +18,8 @@ internal static class Keywords
 
     public static bool StartsDeclaration(ReadOnlySpan<char> word) => Declarations.GetAlternateLookup<ReadOnlySpan<char>>().Contains(word);
 
-    public static bool StartsStatement(ReadOnlySpan<char> word) => StartsDeclaration(word) || Commands.GetAlternateLookup<ReadOnlySpan<char>>().Contains(word);
+    public static bool StartsStatement(ReadOnlySpan<char> word) =>
+        StartsDeclaration(word) || Commands.GetAlternateLookup<ReadOnlySpan<char>>().Contains(word);
 
     public static bool IsReserved(string word) => StartsStatement(word) || Others.Contains(word);
 

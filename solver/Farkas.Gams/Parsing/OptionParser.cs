@@ -5,7 +5,8 @@ internal sealed class OptionParser(Scanner scanner, SymbolTable symbols, Express
 {
     private const int MostDecimals = 15;
 
-    private static readonly string[] SolverChoices = "solver lp rmip mip qcp rmiqcp miqcp nlp dnlp rminlp minlp mcp cns mpec rmpec emp".Split(' ');
+    private static readonly string[] SolverChoices =
+        "solver lp rmip mip qcp rmiqcp miqcp nlp dnlp rminlp minlp mcp cns mpec rmpec emp".Split(' ');
 
     public List<Statement> Parse()
     {
@@ -44,7 +45,9 @@ internal sealed class OptionParser(Scanner scanner, SymbolTable symbols, Express
         if (name is "clear" or "kill")
         {
             var cleared = expressions.TakeSymbol<IndexedSymbol>("a set, parameter, variable or equation");
-            return cleared is SetSymbol { Root.IsUsedAsDomain: true } ? throw place.Error("a domain cannot be cleared") : new ClearStatement(place, cleared);
+            return cleared is SetSymbol { Root.IsUsedAsDomain: true }
+                ? throw place.Error("a domain cannot be cleared")
+                : new ClearStatement(place, cleared);
         }
 
         if (SolverChoices.Contains(name))

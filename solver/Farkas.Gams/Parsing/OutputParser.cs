@@ -50,12 +50,15 @@ internal sealed class OutputParser(Scanner scanner, SymbolTable symbols, Express
         {
             ExpressionParser.AttributeOf(place, owner, suffix);
         }
-        else if (suffix is null ? symbol is VariableSymbol or EquationSymbol : ExpressionParser.FieldOf(place, symbol, suffix) == Field.Fixed)
+        else if (suffix is null
+            ? symbol is VariableSymbol or EquationSymbol : ExpressionParser.FieldOf(place, symbol, suffix) == Field.Fixed)
         {
             throw place.Error($"the {symbol.Noun} '{symbol.Name}' needs a suffix here, such as .l");
         }
 
-        return scanner.Raw(0) is '(' or '[' ? throw scanner.Here.Error("a display takes whole symbols, without indices") : new DisplayItem(null, symbol, suffix);
+        return scanner.Raw(0) is '(' or '['
+            ? throw scanner.Here.Error("a display takes whole symbols, without indices")
+            : new DisplayItem(null, symbol, suffix);
     }
 
     private PutItem ParsePutItem()
@@ -87,6 +90,8 @@ internal sealed class OutputParser(Scanner scanner, SymbolTable symbols, Express
         // A slash here starts a new line, so a quotient needs brackets.
         scanner.Mark = start;
         var value = expressions.ParsePrimary();
-        return new PutItem(PutKind.Value, Value: expressions.ParseCondition() is { } condition ? new Binary(place, Operator.When, value, condition) : value);
+        return new PutItem(
+            PutKind.Value,
+            Value: expressions.ParseCondition() is { } condition ? new Binary(place, Operator.When, value, condition) : value);
     }
 }

@@ -1,6 +1,8 @@
 namespace Farkas.Gams;
 
-/// <summary>Parses a program statement by statement. After an error it goes on from the next statement, so one pass finds several.</summary>
+/// <summary>
+/// Parses a program statement by statement. After an error it goes on from the next statement, so one pass finds several.
+/// </summary>
 internal sealed class ProgramParser
 {
     private static readonly string[] ModelTypes = ["LP", "RMIP", "MIP", "QCP", "RMIQCP", "MIQCP", "NLP", "RMINLP", "MINLP"];
@@ -31,7 +33,8 @@ internal sealed class ProgramParser
     }
 
     private bool AtBlockEnd =>
-        scanner.Peek() is ')' or ']' or '}' or Scanner.EndOfFile || scanner.AtKeyword("else") || scanner.AtKeyword("elseif") || scanner.AtKeyword("until");
+        scanner.Peek() is ')' or ']' or '}' or Scanner.EndOfFile || scanner.AtKeyword("else") || scanner.AtKeyword("elseif")
+            || scanner.AtKeyword("until");
 
     public Statement[] Parse()
     {
@@ -62,7 +65,9 @@ internal sealed class ProgramParser
         return [.. program];
     }
 
-    /// <summary>Moves to the semicolon after a fault, outside the brackets of any block that holds it, or to a line that starts a declaration.</summary>
+    /// <summary>
+    /// Moves to the semicolon after a fault, outside the brackets of any block that holds it, or to a line that starts a declaration.
+    /// </summary>
     private void SkipStatement((int Line, int Column) start, (int Line, int Column) fault)
     {
         scanner.Mark = start;
@@ -143,13 +148,16 @@ internal sealed class ProgramParser
         }
 
         bool isError = keyword != "abort" || scanner.TakeSuffix() != "noerror";
-        var condition = keyword is "display" or "abort" or "put" or "putclose" or "break" or "continue" ? expressions.ParseCondition() : null;
+        var condition = keyword is "display" or "abort" or "put" or "putclose" or "break" or "continue"
+            ? expressions.ParseCondition()
+            : null;
         Statement statement = keyword switch
         {
             "display" => new DisplayStatement(place, output.ParseDisplayItems()),
             "abort" => new AbortStatement(place, output.ParseDisplayItems(), isError),
             "put" or "putclose" or "putpage" => new PutStatement(place, output.ParsePutItems(), keyword == "putclose"),
-            "break" or "continue" => loopDepth > 0 ? new JumpStatement(place, keyword == "break") : throw place.Error($"{keyword} needs a loop"),
+            "break" or "continue" =>
+                loopDepth > 0 ? new JumpStatement(place, keyword == "break") : throw place.Error($"{keyword} needs a loop"),
             _ => throw place.Error(Keywords.StartsStatement(keyword) ? $"{keyword} is not supported" : $"unknown symbol '{word}'"),
         };
         return [condition is null ? statement : new IfStatement(place, [(condition, [statement])])];
@@ -170,7 +178,8 @@ internal sealed class ProgramParser
                 var from = expressions.Parse();
                 bool downward = scanner.TakeKeyword("downto");
                 var to = downward || scanner.TakeKeyword("to") ? expressions.Parse() : throw scanner.Expected("'to' or 'downto'");
-                return new ForStatement(place, counter, from, to, scanner.TakeKeyword("by") ? expressions.Parse() : null, downward, ParseBody(isLoop: true));
+                return new ForStatement(
+                    place, counter, from, to, scanner.TakeKeyword("by") ? expressions.Parse() : null, downward, ParseBody(isLoop: true));
         }
 
         var branches = new List<(Node?, Statement[])>();
@@ -194,12 +203,15 @@ internal sealed class ProgramParser
         var body = ParseBody(isLoop: true);
         checker.Level = level;
         var lasting = Sparsity.GuardsOf(domain.Condition)
-            .Where(guard => guard.Symbol is SetSymbol or ParameterSymbol && changed.IndexOf((guard.Symbol as SetSymbol)?.Root ?? guard.Symbol, first) < 0);
+            .Where(guard =>
+                guard.Symbol is SetSymbol or ParameterSymbol
+                    && changed.IndexOf((guard.Symbol as SetSymbol)?.Root ?? guard.Symbol, first) < 0);
         return new LoopStatement(place, domain, body) { Guards = [.. domain.Filters, .. lasting] };
     }
 
     private RepeatStatement ParseRepeat(Place place) => new(
-        place, null, ParseBody(isLoop: true, needsComma: false), scanner.TakeKeyword("until") ? expressions.Parse() : throw scanner.Expected("'until'"));
+        place, null, ParseBody(isLoop: true, needsComma: false),
+        scanner.TakeKeyword("until") ? expressions.Parse() : throw scanner.Expected("'until'"));
 
     private Statement[] ParseBody(bool isLoop, bool needsComma = true)
     {
@@ -228,7 +240,8 @@ internal sealed class ProgramParser
         int level = checker.Level;
         if (symbol is SetSymbol set && (set.Root.IsUsedAsDomain || checker.IsControlled(set)))
         {
-            throw place.Error($"the set '{set.Name}' cannot be assigned, because it {(set.Root.IsUsedAsDomain ? "is a domain" : "controls this loop")}");
+            throw place.Error(
+                $"the set '{set.Name}' cannot be assigned, because it {(set.Root.IsUsedAsDomain ? "is a domain" : "controls this loop")}");
         }
 
         var (indices, domain) = checker.Control(() => symbol is IndexedSymbol ? expressions.ParseIndices() : [], isTarget: true);
@@ -250,7 +263,9 @@ internal sealed class ProgramParser
         {
             bool conditional = scanner.Take("$=");
             var value = conditional || scanner.Take('=') || scanner.Take(":=") ? expressions.Parse() : throw scanner.Expected("'='");
-            var condition = !conditional ? domain.Condition : domain.Condition is null ? value : new Binary(place, Operator.And, domain.Condition, value);
+            var condition = !conditional ? domain.Condition
+                : domain.Condition is null ? value
+                : new Binary(place, Operator.And, domain.Condition, value);
             changed.Add((symbol as SetSymbol)?.Root ?? symbol);
             block.Add(new Assignment(target, domain with { Condition = condition }, value));
         }
@@ -263,7 +278,9 @@ internal sealed class ProgramParser
     {
         checker.AllowsVariables = true;
         var left = scanner.Take("..") ? expressions.Parse() : throw scanner.Expected("'..'");
-        char relation = expressions.AtRelation ? char.ToUpperInvariant(scanner.Raw(1)) : throw scanner.Expected("=e=, =l=, =g=, =n= or =c=");
+        char relation = expressions.AtRelation
+            ? char.ToUpperInvariant(scanner.Raw(1))
+            : throw scanner.Expected("=e=, =l=, =g=, =n= or =c=");
         if (!"ELGNC".Contains(relation))
         {
             throw scanner.Here.Error($"={relation}= equations are not supported");
@@ -290,7 +307,9 @@ internal sealed class ProgramParser
                 scanner.Skip(word.Length);
                 here = scanner.Here;
                 type = scanner.TakeWord("a model type").ToUpperInvariant();
-                _ = ModelTypes.Contains(type) ? type : throw here.Error($"the model type {type} is not supported; the types are {string.Join(", ", ModelTypes)}");
+                _ = ModelTypes.Contains(type)
+                    ? type
+                    : throw here.Error($"the model type {type} is not supported; the types are {string.Join(", ", ModelTypes)}");
             }
             else if (objective is null && word is ['m', 'i', 'n', ..] or ['m', 'a', 'x', ..])
             {

@@ -94,7 +94,8 @@ internal sealed class TableParser(Scanner scanner, DataParser data, IndexedSymbo
     }
 
     private List<int[]> HeadingOver(Place place, int end) =>
-        Overlapping(place, place.Column, end) ?? Overlapping(place, place.Column - 1, end + 1) ?? Overlapping(place, place.Column - 2, end + 2)
+        Overlapping(place, place.Column, end) ?? Overlapping(place, place.Column - 1, end + 1)
+            ?? Overlapping(place, place.Column - 2, end + 2)
         ?? throw place.Error("this value stands under no heading");
 
     private List<int[]>? Overlapping(Place place, int start, int end)

@@ -11,7 +11,9 @@ internal sealed class Macros
     {
         int end = Scanner.WordLength(definition);
         string name = end > 0 ? definition[..end] : throw place.Error("$macro needs a name");
-        var parameters = definition.AsSpan(end) is ['(', ..] ? Arguments(definition, ref end) ?? throw place.Error("this bracket is not closed") : null;
+        var parameters = definition.AsSpan(end) is ['(', ..]
+            ? Arguments(definition, ref end) ?? throw place.Error("this bracket is not closed")
+            : null;
         macros[name] = (parameters, definition[end..].Trim());
     }
 

@@ -8,7 +8,9 @@ namespace Farkas.Gams;
 /// </summary>
 internal sealed class Preprocessor(SourceStack sources, SymbolTable symbols, Diagnostics diagnostics, TextWriter? listing, TextWriter? log)
 {
-    /// <summary>Directives about the layout of GAMS's listing and its cross-reference maps, or that allow what is always allowed here.</summary>
+    /// <summary>
+    /// Directives about the layout of GAMS's listing and its cross-reference maps, or that allow what is always allowed here.
+    /// </summary>
     private static readonly HashSet<string> WithoutEffect =
     [
         "label", "hidden", "remark", "eject", "lines", "single", "double", "stars", "version",
@@ -139,7 +141,9 @@ internal sealed class Preprocessor(SourceStack sources, SymbolTable symbols, Dia
         else if (Active && (WithoutEffect.Contains(name) || TrySwitch(name)))
         {
             // Several switches may share a line.
-            return name is ['o', ..] or "single" or "double" or "eject" && rest is [>= 'A' and <= 'z' or '$', ..] ? $"${rest.TrimStart('$')}" : "";
+            return name is ['o', ..] or "single" or "double" or "eject" && rest is [>= 'A' and <= 'z' or '$', ..]
+                ? $"${rest.TrimStart('$')}"
+                : "";
         }
         else if (Active && !TrySetting(name, rest, place))
         {
@@ -179,7 +183,8 @@ internal sealed class Preprocessor(SourceStack sources, SymbolTable symbols, Dia
             "mincol" => () => cleaner.FirstColumn = WholeNumber(rest, 1, place),
             "tabin" => () => cleaner.TabWidth = Math.Min(WholeNumber(rest, 1, place), byte.MaxValue),
             "set" or "setglobal" or "setlocal" => () => sources.Scope(name[3..])[Mark()] = Unquote(rest),
-            "eval" or "evalglobal" or "evallocal" => () => sources.Scope(name[4..])[Mark()] = NumberText.Format(Evaluate(Unquote(rest), place)),
+            "eval" or "evalglobal" or "evallocal" =>
+                () => sources.Scope(name[4..])[Mark()] = NumberText.Format(Evaluate(Unquote(rest), place)),
             "drop" or "dropglobal" or "droplocal" => () => sources.Scope(name[4..]).Remove(Mark()),
             "title" or "stitle" => () => listing?.Write(echoes ? "" : $"{rest}\n"),
             "log" => () => log?.WriteLine(rest),
@@ -197,7 +202,10 @@ internal sealed class Preprocessor(SourceStack sources, SymbolTable symbols, Dia
         switch (name)
         {
             case "include" or "batinclude":
-                var arguments = new List<string> { name == "include" && sources.Locate(rest, place) is not null ? rest : TakeArgument(ref rest).TrimEnd(';') };
+                var arguments = new List<string>
+                {
+                    name == "include" && sources.Locate(rest, place) is not null ? rest : TakeArgument(ref rest).TrimEnd(';'),
+                };
                 while (name == "batinclude" && rest.Length > 0)
                 {
                     arguments.Add(TakeArgument(ref rest, keepQuotes: rest[0] == '\''));
@@ -234,7 +242,8 @@ internal sealed class Preprocessor(SourceStack sources, SymbolTable symbols, Dia
         for (SourceLine line; ;)
         {
             Echo(line = sources.NextInFile() ?? throw place.Error("this $onText has no $offText"));
-            if (line.Text.TrimStart() is ['$', .. var rest] && rest.TrimStart('$', ' ').StartsWith("offtext", StringComparison.OrdinalIgnoreCase))
+            if (line.Text.TrimStart() is ['$', .. var rest]
+                && rest.TrimStart('$', ' ').StartsWith("offtext", StringComparison.OrdinalIgnoreCase))
             {
                 return;
             }
@@ -274,7 +283,8 @@ internal sealed class Preprocessor(SourceStack sources, SymbolTable symbols, Dia
         if (rest.StartsWith("==", StringComparison.Ordinal))
         {
             rest = rest[2..].TrimStart();
-            return first.Equals(TakeArgument(ref rest), mode == "i" ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal) != negated;
+            return first.Equals(
+                TakeArgument(ref rest), mode == "i" ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal) != negated;
         }
 
         return negated != first.ToLowerInvariant() switch

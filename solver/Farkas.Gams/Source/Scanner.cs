@@ -51,7 +51,8 @@ internal sealed class Scanner(Func<SourceLine?> nextLine, SourceLine origin)
     public static int WordLength(ReadOnlySpan<char> text)
     {
         int length = 0;
-        while (length < text.Length && (char.IsAsciiLetter(text[length]) || text[length] == '_' || (length > 0 && char.IsAsciiDigit(text[length]))))
+        while (length < text.Length
+            && (char.IsAsciiLetter(text[length]) || text[length] == '_' || (length > 0 && char.IsAsciiDigit(text[length]))))
         {
             length++;
         }
@@ -129,7 +130,9 @@ internal sealed class Scanner(Func<SourceLine?> nextLine, SourceLine origin)
     {
         try
         {
-            return ++nesting <= GamsLimits.Nesting ? parse() : throw Here.Error($"this is nested deeper than the limit of {GamsLimits.Nesting}");
+            return ++nesting <= GamsLimits.Nesting
+                ? parse()
+                : throw Here.Error($"this is nested deeper than the limit of {GamsLimits.Nesting}");
         }
         finally
         {

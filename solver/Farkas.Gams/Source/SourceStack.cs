@@ -59,17 +59,25 @@ internal sealed class SourceStack(string workingDirectory)
         CountJump(place);
         var frame = frames[^1];
         frame.Labels ??= frame.Lines.Index()
-            .Select(line => (line.Index, Words: line.Item.TrimStart() is ['$', .. var rest] ? rest.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) : []))
+            .Select(line => (line.Index, Words: line.Item.TrimStart() is ['$', .. var rest]
+                ? rest.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
+                : []))
             .Where(line => line.Words.Length > 1 && line.Words[0].Equals("label", StringComparison.OrdinalIgnoreCase))
             .ToLookup(line => line.Words[1], line => line.Index, StringComparer.OrdinalIgnoreCase);
         var targets = frame.Labels[label];
-        frame.Next = targets.Any() ? targets.FirstOrDefault(line => line >= frame.Next, targets.First()) : throw place.Error($"there is no $label {label}");
+        frame.Next = targets.Any()
+            ? targets.FirstOrDefault(line => line >= frame.Next, targets.First())
+            : throw place.Error($"there is no $label {label}");
     }
 
     public void Shift() => frames[^1].Arguments = [.. frames[^1].Arguments.Where((_, index) => index != 1)];
 
-    /// <summary>The variables of the scope that a directive's ending names: <c>global</c>, <c>local</c>, or none for this file and those it includes.</summary>
-    public Dictionary<string, string> Scope(string ending) => ending switch { "global" => globals, "local" => frames[^1].Local, _ => frames[^1].Scoped };
+    /// <summary>
+    /// The variables of the scope that a directive's ending names: <c>global</c>, <c>local</c>, or none for this file and those it
+    /// includes.
+    /// </summary>
+    public Dictionary<string, string> Scope(string ending) =>
+        ending switch { "global" => globals, "local" => frames[^1].Local, _ => frames[^1].Scoped };
 
     public string? ValueOf(string name) =>
         frames[^1].Local.GetValueOrDefault(name)

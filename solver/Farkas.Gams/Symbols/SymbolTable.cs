@@ -41,7 +41,8 @@ internal sealed class SymbolTable
         }
     }
 
-    public Symbol? Find(ReadOnlySpan<char> name) => byName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var symbol) ? symbol : null;
+    public Symbol? Find(ReadOnlySpan<char> name) =>
+        byName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var symbol) ? symbol : null;
 
     public T Add<T>(T symbol)
         where T : Symbol

@@ -47,7 +47,11 @@ internal sealed class SetSymbol(string name, SetSymbol? original = null) : Index
 
     public override RecordTable Records => original?.Records ?? base.Records;
 
-    public override bool IsDefined { get => original?.IsDefined ?? base.IsDefined; set => _ = original is null ? base.IsDefined = value : original.IsDefined = value; }
+    public override bool IsDefined
+    {
+        get => original?.IsDefined ?? base.IsDefined;
+        set => _ = original is null ? base.IsDefined = value : original.IsDefined = value;
+    }
 
     public bool IsSingleton { get; init; }
 
@@ -111,7 +115,12 @@ internal sealed class VariableSymbol(string name) : IndexedSymbol(name)
     protected override double[] Defaults =>
     [
         0, 0,
-        Type switch { VariableType.Free or VariableType.Negative => double.NegativeInfinity, VariableType.Semicont or VariableType.Semiint => 1, _ => 0 },
+        Type switch
+        {
+            VariableType.Free or VariableType.Negative => double.NegativeInfinity,
+            VariableType.Semicont or VariableType.Semiint => 1,
+            _ => 0,
+        },
         Type switch { VariableType.Negative => 0, VariableType.Binary => 1, _ => double.PositiveInfinity },
         1, 1,
     ];
@@ -141,7 +150,8 @@ internal sealed class ModelSymbol(string name) : AttributedSymbol(name)
     public List<EquationSymbol> Equations { get; } = [];
 
     public override bool HasAttribute(string attribute) =>
-        ModelSettings.Taken.Contains(attribute) || ModelSettings.PassedOver.Contains(attribute) || ModelSettings.Results.Contains(attribute);
+        ModelSettings.Taken.Contains(attribute) || ModelSettings.PassedOver.Contains(attribute)
+            || ModelSettings.Results.Contains(attribute);
 }
 
 internal sealed class FileSymbol(string name) : AttributedSymbol(name)

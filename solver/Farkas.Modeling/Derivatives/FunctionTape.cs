@@ -138,7 +138,9 @@ internal sealed class FunctionTape
     private bool IsCurved(int index) => nodes[index].Operation is not (Operation.Sum or Operation.Variable);
 
     private double SlopeOf(int index, int place) =>
-        nodes[index].Operation == Operation.Sum ? expression.Weights[nodes[index].First + place] : place == 0 ? locals[index].U : locals[index].V;
+        nodes[index].Operation == Operation.Sum ? expression.Weights[nodes[index].First + place]
+            : place == 0 ? locals[index].U
+            : locals[index].V;
 
     private (int[] Starts, int[] Supports) FindSupports()
     {

@@ -31,7 +31,8 @@ internal static class SharedExpression
 
         foreach (var entry in quadratic.Where(entry => entry.Row >= entry.Column))
         {
-            int product = Add(Operation.Multiply, 0, [(Add(Operation.Variable, entry.Row, []), 1), (Add(Operation.Variable, entry.Column, []), 1)]);
+            int product = Add(
+                Operation.Multiply, 0, [(Add(Operation.Variable, entry.Row, []), 1), (Add(Operation.Variable, entry.Column, []), 1)]);
             terms.Add((product, entry.Row == entry.Column ? entry.Value / 2 : entry.Value));
         }
 
@@ -63,7 +64,8 @@ internal static class SharedExpression
 
     private readonly record struct Key(Operation Operation, double Value, (int Node, double Weight)[] Arguments)
     {
-        public bool Equals(Key other) => Operation == other.Operation && Value.Equals(other.Value) && Arguments.AsSpan().SequenceEqual(other.Arguments);
+        public bool Equals(Key other) =>
+            Operation == other.Operation && Value.Equals(other.Value) && Arguments.AsSpan().SequenceEqual(other.Arguments);
 
         public override int GetHashCode() => Arguments.Aggregate(HashCode.Combine(Operation, Value), HashCode.Combine);
     }

@@ -25,7 +25,9 @@ internal enum Operation : byte
     Abs,
 }
 
-/// <summary>A node whose arguments are the <paramref name="Count"/> entries of the expression's arguments from <paramref name="First"/>.</summary>
+/// <summary>
+/// A node whose arguments are the <paramref name="Count"/> entries of the expression's arguments from <paramref name="First"/>.
+/// </summary>
 internal readonly record struct ExpressionNode(Operation Operation, int First, int Count, double Value);
 
 /// <summary>The general nonlinear term f(x) of a row, which is then a'x + ½x'Qx + f(x).</summary>
@@ -103,14 +105,17 @@ internal sealed class Expression(ExpressionNode[] nodes, int[] arguments, double
         var root = Nodes[^1];
         if (root.Operation != Operation.Sum)
         {
-            return new Expression([.. Nodes, new(Operation.Sum, Arguments.Length, 1, 0)], [.. Arguments, Nodes.Length - 1], [.. Weights, factor]);
+            return new Expression(
+                [.. Nodes, new(Operation.Sum, Arguments.Length, 1, 0)], [.. Arguments, Nodes.Length - 1], [.. Weights, factor]);
         }
 
-        double[] scaled = [.. Weights.Select((weight, place) => place >= root.First && place < root.First + root.Count ? factor * weight : weight)];
+        double[] scaled =
+            [.. Weights.Select((weight, place) => place >= root.First && place < root.First + root.Count ? factor * weight : weight)];
         return new Expression([.. Nodes[..^1], root with { Value = factor * root.Value }], Arguments, scaled);
     }
 
     /// <summary>The same function with each variable under a new index.</summary>
     public Expression Renumber(Func<int, int> newIndexOf) => new(
-        Array.ConvertAll(Nodes, node => node.Operation == Operation.Variable ? node with { First = newIndexOf(node.First) } : node), Arguments, Weights);
+        Array.ConvertAll(Nodes, node => node.Operation == Operation.Variable ? node with { First = newIndexOf(node.First) } : node),
+        Arguments, Weights);
 }

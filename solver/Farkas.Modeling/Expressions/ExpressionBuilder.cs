@@ -18,7 +18,8 @@ internal sealed class ExpressionBuilder
             int firstNode = builder.nodes.Count, firstArgument = builder.arguments.Count;
             builder.arguments.AddRange(expression.Arguments.Select(argument => firstNode + argument));
             builder.weights.AddRange(expression.Weights);
-            builder.nodes.AddRange(expression.Nodes.Select(node => node.Count == 0 ? node : node with { First = firstArgument + node.First }));
+            builder.nodes.AddRange(
+                expression.Nodes.Select(node => node.Count == 0 ? node : node with { First = firstArgument + node.First }));
             var root = builder.nodes[^1];
             constant += root.Value;
             terms.AddRange(Enumerable.Range(root.First, root.Count).Select(place => (builder.arguments[place], builder.weights[place])));

@@ -47,5 +47,6 @@ internal sealed class QuadraticTerms
         select new MatrixEntry(matrix.Indices[entry], column, matrix.Values[entry]);
 
     public static QuadraticRow[] ToRows(IEnumerable<KeyValuePair<int, QuadraticTerms>> rows) =>
-        [.. rows.OrderBy(row => row.Key).Select(row => new QuadraticRow(row.Key, row.Value.ToEntries())).Where(row => row.Entries.Length > 0)];
+        [.. rows.OrderBy(row => row.Key).Select(row => new QuadraticRow(row.Key, row.Value.ToEntries()))
+            .Where(row => row.Entries.Length > 0)];
 }

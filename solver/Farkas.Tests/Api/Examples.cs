@@ -96,8 +96,10 @@ internal sealed class Examples
     {
         double[] places = [0, 1, 2, 50, 51, 52, 100, 101, 102];
         var model = new Model();
-        var roads = (from a in places from b in places where a < b select (A: a, B: b, Used: model.AddVariable(0, 1, isInteger: true))).ToList();
-        Array.ForEach(places, place => model.AddConstraint(Sum(roads.Where(road => road.A == place || road.B == place).Select(road => road.Used)).EqualTo(2)));
+        var roads =
+            (from a in places from b in places where a < b select (A: a, B: b, Used: model.AddVariable(0, 1, isInteger: true))).ToList();
+        Array.ForEach(places, place =>
+            model.AddConstraint(Sum(roads.Where(road => road.A == place || road.B == place).Select(road => road.Used)).EqualTo(2)));
         model.Minimize(Sum(roads.Select(road => (road.B - road.A) * road.Used)));
 
         IEnumerable<Relation> Subtours(Result tour)
@@ -128,7 +130,8 @@ internal sealed class Examples
         Assert.That(result.Certificate(supply), Is.Negative);
         Assert.That(() => result.Level(x), Throws.InvalidOperationException.With.Message.Contains("PrimalInfeasibleCer"));
         var conflict = result.FindIrreducibleSubsystem();
-        Assert.That(string.Join(' ', Enumerable.Range(0, conflict.ConstraintCount).Select(conflict.ConstraintName)), Is.EqualTo("supply demand"));
+        Assert.That(
+            string.Join(' ', Enumerable.Range(0, conflict.ConstraintCount).Select(conflict.ConstraintName)), Is.EqualTo("supply demand"));
     }
 
     private static Result Verified(Result result)

@@ -18,7 +18,9 @@ internal sealed class ModelTests
 
         model.Minimize(chain + doubled + ((x + 1) * (x - 3)));
         var problem = model.ToProblem();
-        Assert.That((x.Cost, problem.ObjectiveConstant, problem.QuadraticObjective.Values.Single()), Is.EqualTo((99_998 + Math.Pow(2, 40), Math.Pow(2, 40) - 3, 2.0)));
+        Assert.That(
+            (x.Cost, problem.ObjectiveConstant, problem.QuadraticObjective.Values.Single()),
+            Is.EqualTo((99_998 + Math.Pow(2, 40), Math.Pow(2, 40) - 3, 2.0)));
     }
 
     [Test]

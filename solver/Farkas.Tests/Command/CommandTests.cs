@@ -20,7 +20,8 @@ public sealed class CommandTests : IDisposable
     {
         string model = folder.Write("a.lp", Model);
         var (code, output, _) = Run(
-            "solve", model, "--json", folder["a.json"], "--solution", folder["a.sol"], "--write-basis", folder["a.bas"], "--ranging", folder["a.rng"], "--quiet");
+            "solve", model, "--json", folder["a.json"], "--solution", folder["a.sol"], "--write-basis", folder["a.bas"], "--ranging",
+            folder["a.rng"], "--quiet");
         Assert.That((code, output), Is.EqualTo((0, "")));
         Assert.That(SolutionJson.Read(folder["a.json"]).Solution.Objective, Is.EqualTo(11).Within(1e-9));
         Assert.That(File.ReadAllText(folder["a.sol"]), Does.Match(@"\na +UPPER +-inf +4 +4 +1\n"));
@@ -50,7 +51,9 @@ public sealed class CommandTests : IDisposable
     [Test]
     public void AnInfeasibleModelGivesItsSubsystem()
     {
-        var (code, _, error) = Run("solve", folder.Write("b.lp", Model.Replace("end", " d: y >= 3\nend")), "--iis", folder["iis.lp"], "--ranging", folder["b.rng"]);
+        var (code, _, error) = Run(
+            "solve", folder.Write("b.lp", Model.Replace("end", " d: y >= 3\nend")), "--iis", folder["iis.lp"], "--ranging",
+            folder["b.rng"]);
         Assert.That((code, string.Join(' ', ModelFile.Read(folder["iis.lp"]).ConstraintNames)), Is.EqualTo((0, "b d")));
         Assert.That(error, Does.Contain("not written, because --ranging needs an optimal basis"));
     }
@@ -58,7 +61,8 @@ public sealed class CommandTests : IDisposable
     [Test]
     public void AnInterruptedSolveStillWritesItsFile()
     {
-        var terminal = new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(Model)), TextWriter.Null, TextWriter.Null, new CancellationToken(true));
+        var terminal = new Terminal(
+            () => new MemoryStream(Encoding.UTF8.GetBytes(Model)), TextWriter.Null, TextWriter.Null, new CancellationToken(true));
         Assert.That(FarkasCommand.Run(["solve", "-", "--json", folder["c.json"]], terminal), Is.EqualTo(1));
         Assert.That(SolutionJson.Read(folder["c.json"]).Solution.Termination, Is.EqualTo(Termination.Interrupted));
     }
@@ -74,7 +78,8 @@ public sealed class CommandTests : IDisposable
     [Test]
     public void SetWinsOverTheOptionFileWhichWinsOverTheProgram()
     {
-        string model = folder.Write("e.gms", $"{GamsRuns.Depots}m.reslim = 0; solve m using lp min cost; m.optfile = 2; solve m using lp min cost;");
+        string model = folder.Write(
+            "e.gms", $"{GamsRuns.Depots}m.reslim = 0; solve m using lp min cost; m.optfile = 2; solve m using lp min cost;");
         folder.Write("mosek.op2", "MSK_DPAR_OPTIMIZER_MAX_TIME 100");
         IEnumerable<Termination> Terminations(params string[] more)
         {
@@ -85,14 +90,17 @@ public sealed class CommandTests : IDisposable
         Assert.That(Terminations(), Is.EqualTo((Termination[])[Termination.TimeLimit, Termination.Ok]));
         Assert.That(File.ReadAllText(folder["e.lst"]), Does.Contain("3 Resource Interrupt"));
         Assert.That(Terminations("--options", folder["mosek.op2"]), Is.All.EqualTo(Termination.Ok));
-        Assert.That(Terminations("--set", "msk_dpar_optimizer_max_time=0", "--options", folder["mosek.op2"]), Is.All.EqualTo(Termination.TimeLimit));
+        Assert.That(
+            Terminations("--set", "msk_dpar_optimizer_max_time=0", "--options", folder["mosek.op2"]),
+            Is.All.EqualTo(Termination.TimeLimit));
     }
 
     [Test]
     public void ConvertTakesTheFirstModelOfAProgram()
     {
         Run("convert", folder.Write("f.gms", $"{GamsRuns.Depots}solve m using lp min cost;"), folder["f.mps.gz"]);
-        Assert.That(Run("stats", folder["f.mps.gz"]).Output, Does.Contain("6 (6 continuous)").And.Contain("Costs            : 1.0e+00 to 7.5e+00"));
+        Assert.That(
+            Run("stats", folder["f.mps.gz"]).Output, Does.Contain("6 (6 continuous)").And.Contain("Costs            : 1.0e+00 to 7.5e+00"));
     }
 
     [TestCase("", "farkas: a command is missing")]

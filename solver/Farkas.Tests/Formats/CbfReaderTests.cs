@@ -28,5 +28,6 @@ public class CbfReaderTests
     [TestCase("4 2\n", "", "32: the file ends inside BCOORD")]
     [TestCase("5 2", "2000000000 2", "14: CON declares 2000000000 members, more than the limit")]
     public void FaultsAreNamedWithTheirLine(string right, string wrong, string message) => Assert.That(
-        Assert.Throws<InputException>(() => Samples.Read(Samples.Cbf.Replace(right, wrong), "a.cbf")).Message, Does.StartWith($"a.cbf:{message}"));
+        Assert.Throws<InputException>(() => Samples.Read(Samples.Cbf.Replace(right, wrong), "a.cbf")).Message,
+        Does.StartWith($"a.cbf:{message}"));
 }

@@ -58,7 +58,8 @@ internal static class GdxSample
     {
         int dimension = records[0].Labels.Length;
         writer.Write("_DATA_");
-        writer.Write([(byte)dimension, 0, 0, 0, 0, .. Enumerable.Repeat<byte[]>([1, 0, 0, 0, 4, 0, 0, 0], dimension).SelectMany(range => range)]);
+        writer.Write(
+            [(byte)dimension, 0, 0, 0, 0, .. Enumerable.Repeat<byte[]>([1, 0, 0, 0, 4, 0, 0, 0], dimension).SelectMany(range => range)]);
         foreach (var (index, (labels, values)) in records.Index())
         {
             writer.Write(index > 0 && dimension == 1

@@ -4,7 +4,8 @@ public class LpReaderTests
 {
     [Test]
     public void AgreesWithTheSameModelInMps() => Assert.That(
-        Samples.Describe(Samples.Read(Samples.Lp, "a.lp")), Is.EqualTo(Samples.Describe(Samples.Read(Samples.Mps, "a.mps") with { Cones = [] })));
+        Samples.Describe(Samples.Read(Samples.Lp, "a.lp")),
+        Is.EqualTo(Samples.Describe(Samples.Read(Samples.Mps, "a.mps") with { Cones = [] })));
 
     [TestCase("2x+3y=<4", "c1 [-Infinity,4]\nA 2@0,0 3@0,1")]
     [TestCase("x - - x + 1\n - y => -inf", "c1 [-Infinity,Infinity]\nA 2@0,0 -1@0,1")]
@@ -33,5 +34,6 @@ public class LpReaderTests
     [TestCase("floor:", "band:", "7: row 'band' is declared twice")]
     [TestCase("Bounds", "Lazy Constraints", "8: the section 'Lazy Constraints' is not supported")]
     public void FaultsAreNamedWithTheirLine(string right, string wrong, string message) => Assert.That(
-        Assert.Throws<InputException>(() => Samples.Read(Samples.Lp.Replace(right, wrong), "a.lp")).Message, Does.StartWith($"a.lp:{message}"));
+        Assert.Throws<InputException>(() => Samples.Read(Samples.Lp.Replace(right, wrong), "a.lp")).Message,
+        Does.StartWith($"a.lp:{message}"));
 }

@@ -86,10 +86,12 @@ public class MpsReaderTests
         Samples.Describe(Samples.Read($"ROWS\n N o\nCOLUMNS\n x o 1\n y o 1\n{sections}", "a.qps")), Does.EndWith("Q 4@0,0 1@1,0 1@0,1"));
 
     [Test]
-    public void ZerosMayRepeat() => Assert.That(Samples.Read("ROWS\n N o\nCOLUMNS\n x o 0 o 2\n x o 0\nENDATA", "a.mps").Costs.Single(), Is.EqualTo(2));
+    public void ZerosMayRepeat() =>
+        Assert.That(Samples.Read("ROWS\n N o\nCOLUMNS\n x o 0 o 2\n x o 0\nENDATA", "a.mps").Costs.Single(), Is.EqualTo(2));
 
     [Test]
-    public void AModelMayBeEmpty() => Assert.That(Samples.Describe(Samples.Read("NAME\nROWS\nCOLUMNS\nENDATA", "a.mps")), Is.EqualTo("Minimize obj 0\nA"));
+    public void AModelMayBeEmpty() =>
+        Assert.That(Samples.Describe(Samples.Read("NAME\nROWS\nCOLUMNS\nENDATA", "a.mps")), Is.EqualTo("Minimize obj 0\nA"));
 
     [TestCase("ENDATA\n", "", "35: the file ends before ENDATA")]
     [TestCase("floor     -1", "flour     -1", "14: unknown row 'flour'")]
@@ -104,7 +106,8 @@ public class MpsReaderTests
     [TestCase("   QUAD", "   PEXP", "33: the cone type 'PEXP' is not supported")]
     [TestCase("-3\n", "-3\n t x -3\n", "31: this entry is given twice")]
     public void FaultsAreNamedWithTheirLine(string right, string wrong, string message) => Assert.That(
-        Assert.Throws<InputException>(() => Samples.Read(Samples.Mps.Replace(right, wrong), "a.mps")).Message, Does.StartWith($"a.mps:{message}"));
+        Assert.Throws<InputException>(() => Samples.Read(Samples.Mps.Replace(right, wrong), "a.mps")).Message,
+        Does.StartWith($"a.mps:{message}"));
 
     [Test]
     public void NumbersAreRoundedAsTheRuntimeRoundsThem()

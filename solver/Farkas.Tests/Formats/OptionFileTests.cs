@@ -34,6 +34,7 @@ public class OptionFileTests
     {
         using var folder = new ScratchFolder();
         string path = folder.Write("a.opt", text);
-        Assert.That(() => OptionFile.Read(new SolverOptions(), path), Throws.TypeOf<InputException>().With.Message.StartsWith($"{path}:{message}"));
+        Assert.That(
+            () => OptionFile.Read(new SolverOptions(), path), Throws.TypeOf<InputException>().With.Message.StartsWith($"{path}:{message}"));
     }
 }

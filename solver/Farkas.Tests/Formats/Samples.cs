@@ -153,7 +153,8 @@ internal static class Samples
 
     public static InputFile Open(byte[] bytes, string name) => InputFile.From(new MemoryStream(bytes), name);
 
-    public static Problem Read(string text, string name, Action<string> warn = null) => ModelFile.Read(Open(Encoding.UTF8.GetBytes(text), name), warn);
+    public static Problem Read(string text, string name, Action<string> warn = null) =>
+        ModelFile.Read(Open(Encoding.UTF8.GetBytes(text), name), warn);
 
     /// <summary>Reads a file with the reader for its name, and describes all that was read.</summary>
     public static string ReadAny(byte[] bytes, string name)
@@ -185,7 +186,8 @@ internal static class Samples
                 return string.Join(' ', basis.Variables.Concat(basis.Constraints));
             default:
                 var stored = SolutionJsonReader.Read(input);
-                return $"{stored.Solution.Objective} {string.Join(' ', stored.VariableNames)} {string.Join(' ', stored.Solution.VariableLevels ?? [])}";
+                return $"{stored.Solution.Objective} {string.Join(' ', stored.VariableNames)} "
+                    + $"{string.Join(' ', stored.Solution.VariableLevels ?? [])}";
         }
     }
 

@@ -8,7 +8,8 @@ public class WriterTests
 
     private static readonly string[] AwkwardNames =
     [
-        "x(a-b,c d)", "1st", "e1", "inf", "End", "free", "#R1", "#41", "*star", "$x", "RHS", "MARKER", "'MARKER'", "S1", "a:b", "é\U0001F600",
+        "x(a-b,c d)", "1st", "e1", "inf", "End", "free", "#R1", "#41", "*star", "$x", "RHS", "MARKER", "'MARKER'", "S1", "a:b",
+        "é\U0001F600",
         "[x]", "a\\b", "obj", "st", "BND", "7", "a\tb", "RANGES",
     ];
 
@@ -46,7 +47,8 @@ public class WriterTests
     {
         using var folder = new ScratchFolder();
         string path = folder.Write("a.cbf", "old");
-        Assert.That(() => ModelFile.Write(Samples.Read(Samples.Mps, "a.mps"), path), Throws.Exception.Message.Contains("cannot hold quadratic"));
+        Assert.That(
+            () => ModelFile.Write(Samples.Read(Samples.Mps, "a.mps"), path), Throws.Exception.Message.Contains("cannot hold quadratic"));
         Assert.That(Directory.GetFiles(folder.Root).Select(File.ReadAllText).Single(), Is.EqualTo("old"));
     }
 
@@ -55,7 +57,8 @@ public class WriterTests
     {
         using var folder = new ScratchFolder();
         var problem = Samples.Read(Samples.Mps, "a.mps") with { VariableNames = ["a \"b\"", "é", "c\\"] };
-        var basis = new Basis([BasisStatus.Upper, BasisStatus.Basic, BasisStatus.Lower], [BasisStatus.Basic, BasisStatus.Basic, BasisStatus.Upper]);
+        var basis = new Basis(
+            [BasisStatus.Upper, BasisStatus.Basic, BasisStatus.Lower], [BasisStatus.Basic, BasisStatus.Basic, BasisStatus.Upper]);
         var solution = new Solution
         {
             SolutionStatus = SolutionStatus.NearOptimal,
@@ -70,7 +73,9 @@ public class WriterTests
         SolutionJson.Write(folder["a.json"], [(problem, solution)]);
         BasisFile.Write(folder["a.bas"], problem, basis);
         var read = SolutionJson.Read(folder["a.json"]).Solves.Single().For(problem);
-        Assert.That(read with { VariableLevels = solution.VariableLevels, ConeMarginals = solution.ConeMarginals, Basis = basis }, Is.EqualTo(solution));
+        Assert.That(
+            read with { VariableLevels = solution.VariableLevels, ConeMarginals = solution.ConeMarginals, Basis = basis },
+            Is.EqualTo(solution));
         Assert.That(read.VariableLevels.Concat(read.ConeMarginals), Is.EqualTo(solution.VariableLevels.Concat(solution.ConeMarginals)));
         foreach (var other in new[] { read.Basis, BasisFile.Read(folder["a.bas"], problem) })
         {
@@ -107,7 +112,8 @@ public class WriterTests
             return terms;
         }
 
-        MatrixEntry[] entries = [.. Enumerable.Range(0, rows * columns / 2).Select(_ => new MatrixEntry(random.Next(rows), random.Next(columns), Number()))];
+        MatrixEntry[] entries =
+            [.. Enumerable.Range(0, rows * columns / 2).Select(_ => new MatrixEntry(random.Next(rows), random.Next(columns), Number()))];
         string[] rowNames = Names(rows + 1);
         return new Problem(
             SparseMatrix.FromEntries(rows, columns, entries), [.. Enumerable.Range(0, columns).Select(_ => Number())],

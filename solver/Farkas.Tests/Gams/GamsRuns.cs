@@ -25,7 +25,8 @@ internal static class GamsRuns
 
         """;
 
-    public static (string Listing, List<(GamsSolve Request, Solution Solution)> Solves) Run(string program, string folder = null, bool solves = true)
+    public static (string Listing, List<(GamsSolve Request, Solution Solution)> Solves) Run(
+        string program, string folder = null, bool solves = true)
     {
         var (listing, answers) = (new StringWriter { NewLine = "\n" }, new List<(GamsSolve, Solution)>());
         var host = new GamsHost(request =>

@@ -49,13 +49,15 @@ public class LanguageTests
 
     [TestCase("Set i / a08*a11, 'b c' some text, 1990-91 /", "card(i) + sum(i$sameas(i,'a09'), ord(i))", "8")]
     [TestCase("Parameter p / (a, b).c 2, d . e = -.5\n f.g 1D1 /; Alias (*, i, j)", "sum((i,j), p(i,j))", "13.5")]
-    [TestCase("Table p(*,*,*)\n\t\tx.y\tx.z\na\t\t1\n(b,c)\t\t\t2\n+  w.y\na    4", "p('a','x','y') + 10 * p('c','x','z') + 100 * p('a','w','y')", "421")]
+    [TestCase("Table p(*,*,*)\n\t\tx.y\tx.z\na\t\t1\n(b,c)\t\t\t2\n+  w.y\na    4",
+        "p('a','x','y') + 10 * p('c','x','z') + 100 * p('a','w','y')", "421")]
     [TestCase("Table p(*,*,*)\n$onDelim\ni,j,x,y\na,b,1,2\na,c,,4\n$offDelim", "p('a','b','y') + 10 * p('a','c','y') + card(p)", "45")]
     [TestCase("$eolCom //\n$inlineCom { }\nScalar k 'a // b' { / 1 /\n } / 2 / // 3\n$onText\nk = 4\n$offText", "k", "2")]
     [TestCase("$set a 2\n$eval b %a% * 3\n$if not set c $set c 1\n$ifi %b%X == 6x $set c 5", "%c%%b%", "56")]
     [TestCase("$ifThen 1 == 2\n$abort\n$elseIfE 1<2\n$set a 1\n$else\n$set a 2\n$endIf\n$goto out\n$abort\n$label out", "%a%", "1")]
     [TestCase("$macro twice(x) 2 * (x)\n$macro quad(x) twice(twice(x))", "quad(max(1,\n2))", "8")]
-    public void DataAndDollarControl(string program, string expression, string expected) => Assert.That(ValueOf(program, expression), Is.EqualTo(expected));
+    public void DataAndDollarControl(string program, string expression, string expected) =>
+        Assert.That(ValueOf(program, expression), Is.EqualTo(expected));
 
     [Test]
     public void IncludesTakeArguments()
@@ -122,18 +124,22 @@ public class LanguageTests
     [TestCase("abort$(card(t) > 1) 'too many', t", "abort: too many")]
     [TestCase("Variable z; Equation e; e.. z =e= 1; Model m / e /; solve m using mcp", "the model type MCP is not supported")]
     [TestCase("Variable z; Equation e; e.. 1$z =e= 1", "a condition cannot depend on a variable")]
-    [TestCase("Variable z; Equation e; e.. z =e= na; Model m / e /; solve m using lp min z", "e has a coefficient or constant that is INF, NA")]
-    public void FaultsAreRefusedByName(string statement, string cause) => Assert.That(ErrorOf(Data + statement), Does.StartWith($"a.gms:6: {cause}"));
+    [TestCase("Variable z; Equation e; e.. z =e= na; Model m / e /; solve m using lp min z",
+        "e has a coefficient or constant that is INF, NA")]
+    public void FaultsAreRefusedByName(string statement, string cause) =>
+        Assert.That(ErrorOf(Data + statement), Does.StartWith($"a.gms:6: {cause}"));
 
     [TestCase("(", "1", ")")]
     [TestCase("1*", "1", "")]
     [TestCase("- ", "1", "")]
     public void DepthHasALimit(string before, string middle, string after) => Assert.That(
-        ErrorOf($"Scalar k; k = {string.Concat(Enumerable.Repeat(before, 100_000))}{middle}{string.Concat(Enumerable.Repeat(after, 100_000))};"),
+        ErrorOf($"Scalar k; k = {string.Concat(Enumerable.Repeat(before, 100_000))}{middle}"
+            + $"{string.Concat(Enumerable.Repeat(after, 100_000))};"),
         Does.Contain("deeper than the limit"));
 
     [Test]
-    public void DisplaysListAndTabulate() => Assert.That(Run($"{Data}w(arc) = 1.5; display 'text', odd, p, w, late;").Listing, Does.EndWith("""
+    public void DisplaysListAndTabulate() =>
+        Assert.That(Run($"{Data}w(arc) = 1.5; display 'text', odd, p, w, late;").Listing, Does.EndWith("""
         ----      6 text
 
         ----      6 SET odd
@@ -161,7 +167,9 @@ public class LanguageTests
     public void PutFilesAreLaidOutAndConfined()
     {
         using var folder = new ScratchFolder();
-        Run($"{Data}File f / out.txt /; put f 'p:' /; loop(t$odd(t), put t.tl:4, p(t):6:1, @14 one(t):<3 /); f.pc = 5; putclose 'a', 2;", folder.Root);
+        Run(
+            $"{Data}File f / out.txt /; put f 'p:' /; loop(t$odd(t), put t.tl:4, p(t):6:1, @14 one(t):<3 /); f.pc = 5; putclose 'a', 2;",
+            folder.Root);
         Assert.That(File.ReadAllText(folder["out.txt"]), Is.EqualTo("p:\nt1    10.0   NO\nt3     0.0   NO\nt5    -5.0   NO\n\"a\",2.00\n"));
         string inner = Directory.CreateDirectory(folder["inner"]).FullName;
         Directory.CreateSymbolicLink(Path.Combine(inner, "link"), folder.Root);

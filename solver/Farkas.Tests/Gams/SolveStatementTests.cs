@@ -10,7 +10,8 @@ public class SolveStatementTests
 
     [Test]
     public void TheListingShowsLevelsAndMarginals() => Assert.That(Run(Depots + Solve).Listing,
-        Does.Contain("**** SOLVER STATUS     1 Normal Completion\n**** MODEL STATUS      1 Optimal\n**** OBJECTIVE VALUE               145.0000")
+        Does.Contain(
+            "**** SOLVER STATUS     1 Normal Completion\n**** MODEL STATUS      1 Optimal\n**** OBJECTIVE VALUE               145.0000")
             .And.Match(@"\n---- EQU total +\. +\. +\. +1\.0000\n")
             .And.Match(@"\nnorth +-INF +30\.0000 +30\.0000 +-1\.0000\n")
             .And.Match(@"\nsouth\.c +\. +\. +\+INF +1\.5000\n")
@@ -19,7 +20,8 @@ public class SolveStatementTests
     [Test]
     public void ResultsFeedLaterStatementsAndWarmStartLaterSolves()
     {
-        var solves = Run($"{Depots}loop(s, {Solve} abort$(m.modelstat <> %modelStat.Optimal%); need(s) = need(s) + meet.m(s) / 100)").Solves;
+        var solves = Run(
+            $"{Depots}loop(s, {Solve} abort$(m.modelstat <> %modelStat.Optimal%); need(s) = need(s) + meet.m(s) / 100)").Solves;
         Assert.That(solves.Select(solve => solve.Solution.Objective), Is.EqualTo((double[])[145, 145.09, 145.1]).Within(1e-9));
         Assert.That(solves.Select(solve => solve.Request.Start.Basis is not null), Is.EqualTo((bool[])[false, true, true]));
         Assert.That(solves[2].Solution.Effort.SimplexIterations, Is.Zero);
@@ -29,40 +31,51 @@ public class SolveStatementTests
     [Test]
     public void CertificatesAreInTheMarginalsOrTheLevels()
     {
-        Assert.That(ValueOf($"{Depots}need(s) = 40; {Solve}", "m.modelstat + (sum(s, need(s) * meet.m(s)) + sum(d, stock(d) * limit.m(d)) > 0)"), Is.EqualTo("5"));
-        Assert.That(ValueOf($"{Scalars}e.. z =e= 5 + 2*x; f.. x =l= y; Model m / e, f /; solve m using lp max z", "m.modelstat + z.l / x.l"), Is.EqualTo("5"));
+        Assert.That(ValueOf($"{Depots}need(s) = 40; {Solve}",
+            "m.modelstat + (sum(s, need(s) * meet.m(s)) + sum(d, stock(d) * limit.m(d)) > 0)"),
+            Is.EqualTo("5"));
+        Assert.That(
+            ValueOf($"{Scalars}e.. z =e= 5 + 2*x; f.. x =l= y; Model m / e, f /; solve m using lp max z", "m.modelstat + z.l / x.l"),
+            Is.EqualTo("5"));
     }
 
     [Test]
     public void TheProgramsSettingsBecomeOptions()
     {
-        var (listing, solves) = Run($"{Depots}option reslim = 9, optcr = 0.1, lp = other; m.optcr = 0.2; m.iterlim = 1e10; m.nodlim = 7; m.workfactor = 2; {Solve}");
+        var (listing, solves) = Run($"{Depots}option reslim = 9, optcr = 0.1, lp = other; m.optcr = 0.2; "
+            + $"m.iterlim = 1e10; m.nodlim = 7; m.workfactor = 2; {Solve}");
         Assert.That(solves[0].Request.Options.Select(option => $"{option.Key} {option.Value}"), Is.EqualTo((string[])
-            ["MSK_DPAR_OPTIMIZER_MAX_TIME 9", "MSK_IPAR_SIM_MAX_ITERATIONS 2147483647", "MSK_IPAR_MIO_MAX_NUM_BRANCHES 7", "MSK_DPAR_MIO_TOL_REL_GAP 0.2"]));
+            ["MSK_DPAR_OPTIMIZER_MAX_TIME 9", "MSK_IPAR_SIM_MAX_ITERATIONS 2147483647",
+                "MSK_IPAR_MIO_MAX_NUM_BRANCHES 7", "MSK_DPAR_MIO_TOL_REL_GAP 0.2"]));
         Assert.That(listing, Does.Contain("Note: option lp=other is passed over").And.Contain("Note: workfactor is passed over"));
     }
 
     [TestCase("", "20")]
     [TestCase("option solveopt = replace;", "0")]
     public void ReplaceForgetsRecordsOutsideTheModel(string option, string expected) => Assert.That(
-        ValueOf($"Set i / a, b /; Variable x(i), z; Equation e; e.. z =e= x('a'); x.lo('a') = 1; x.l('b') = 20; Model m / e /; {option} solve m using lp min z", "x.l('b')"),
+        ValueOf($"Set i / a, b /; Variable x(i), z; Equation e; e.. z =e= x('a'); x.lo('a') = 1; x.l('b') = 20; "
+            + $"Model m / e /; {option} solve m using lp min z", "x.l('b')"),
         Is.EqualTo(expected));
 
     [Test]
     public void AnObjectiveBuiltInStepsIsUnfolded()
     {
-        const string Program = $"{Scalars}e.. 2*z =e= v + 6; f.. v =e= sqr(x - 3) + sqr(y) + 4; g.. x + y =e= 1; Model m / all /; solve m using nlp min z;";
+        const string Program =
+            $"{Scalars}e.. 2*z =e= v + 6; f.. v =e= sqr(x - 3) + sqr(y) + 4; g.. x + y =e= 1; Model m / all /; solve m using nlp min z;";
         Assert.That(Samples.Describe(ProblemOf(Program)), Is.EqualTo(
-            "Minimize z 9.5\nx Continuous [-Infinity,Infinity] -3\ny Continuous [-Infinity,Infinity] 0\ng [1,1]\nA 1@0,0 1@0,1\nQ 1@0,0 1@1,1"));
+            "Minimize z 9.5\nx Continuous [-Infinity,Infinity] -3\ny Continuous [-Infinity,Infinity] 0\n"
+                + "g [1,1]\nA 1@0,0 1@0,1\nQ 1@0,0 1@1,1"));
         Assert.That(ValueOf(Program, "round(1000 * z.l + 100 * v.l + 10 * f.m + g.m, 3)"), Is.EqualTo("6604"));
     }
 
     [Test]
     public void ALongSquareGetsAVariableOfItsOwn()
     {
-        const string Program = "Set i / 1*50 /; Variable x(i), z; Equation e; e.. z =e= sqr(sum(i, x(i)) - 60); x.up(i) = 1; Model m / e /; solve m using nlp min z";
+        const string Program = "Set i / 1*50 /; Variable x(i), z; Equation e; e.. z =e= sqr(sum(i, x(i)) - 60); "
+            + "x.up(i) = 1; Model m / e /; solve m using nlp min z";
         var problem = ProblemOf(Program);
-        Assert.That((problem.QuadraticObjective.EntryCount, problem.Matrix.EntryCount, problem.VariableName(50)), Is.EqualTo((1, 51, "e.square1")));
+        Assert.That(
+            (problem.QuadraticObjective.EntryCount, problem.Matrix.EntryCount, problem.VariableName(50)), Is.EqualTo((1, 51, "e.square1")));
         Assert.That(ValueOf(Program, "round(z.l, 3)"), Is.EqualTo("100"));
     }
 
@@ -77,7 +90,8 @@ public class SolveStatementTests
         var problem = ProblemOf($"Set i / 1, 2 /; {Scalars}e.. z =e= {expression}; Model m / e /; solve m using minlp min z");
         double[] point = [0.7, 1.9], slope = [.. problem.Costs];
         problem.QuadraticObjective?.MultiplyAdd(point, slope, 0.5);
-        double value = problem.ObjectiveConstant + (slope[0] * point[0]) + (slope[1] * point[1]) + (problem.NonlinearObjective?.Evaluate(point) ?? 0);
+        double value = problem.ObjectiveConstant + (slope[0] * point[0]) + (slope[1] * point[1])
+            + (problem.NonlinearObjective?.Evaluate(point) ?? 0);
         string expected = ValueOf("Set i / 1, 2 /; Scalars x / 0.7 /, y / 1.9 /", expression);
         Assert.That(value, Is.EqualTo(double.Parse(expected, System.Globalization.CultureInfo.InvariantCulture)).Within(1e-8));
         Assert.That(problem.HasExpressions, Is.EqualTo(isGeneral));
@@ -110,7 +124,9 @@ public class SolveStatementTests
     public void TheConicAndTheQuadraticFormAgree()
     {
         var solves = Run(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "gams", "inspection.gms"))).Solves;
-        Assert.That(solves.Select(solve => (solve.Request.Problem.Cones.Length, solve.Request.Problem.QuadraticRows.Length)), Is.EqualTo(new[] { (4, 0), (0, 4) }));
+        Assert.That(
+            solves.Select(solve => (solve.Request.Problem.Cones.Length, solve.Request.Problem.QuadraticRows.Length)),
+            Is.EqualTo(new[] { (4, 0), (0, 4) }));
         Assert.That(solves.Select(solve => solve.Solution.Objective), Is.All.EqualTo(10).Within(1e-5));
     }
 

@@ -13,15 +13,18 @@ internal sealed class ConicSolverTests
     private static readonly Features[] Classes =
     [
         Features.QuadraticObjective, Features.QuadraticRows, Features.Cones, Features.ConeShapedRows, Everything,
-        Features.QuadraticObjective | Features.BadScaling, Features.QuadraticRows | Features.BadScaling, Features.Cones | Features.BadScaling,
+        Features.QuadraticObjective | Features.BadScaling, Features.QuadraticRows | Features.BadScaling,
+        Features.Cones | Features.BadScaling,
     ];
 
     [Test]
-    public void PlantedAnswersAreVerified([ValueSource(nameof(Classes))] Features features, [Values("optimum", "infeasible", "unbounded")] string kind) =>
+    public void PlantedAnswersAreVerified(
+        [ValueSource(nameof(Classes))] Features features, [Values("optimum", "infeasible", "unbounded")] string kind) =>
         Assert.That(Unsolved(features, kind, seeds: 60), Is.LessThanOrEqualTo(kind == "optimum" ? 0 : 1));
 
     [Test, Category("Nightly"), Explicit]
-    public void ThousandsOfPlantedAnswersAreNeverWrong([ValueSource(nameof(Classes))] Features features, [Values("optimum", "infeasible", "unbounded")] string kind) =>
+    public void ThousandsOfPlantedAnswersAreNeverWrong(
+        [ValueSource(nameof(Classes))] Features features, [Values("optimum", "infeasible", "unbounded")] string kind) =>
         Assert.That(Unsolved(features, kind, seeds: 1000), Is.LessThanOrEqualTo(kind == "optimum" ? 5 : 30));
 
     [TestCase("min\n t\nst\n k: [ x^2 + y^2 - t^2 ] <= 0\n a: x + y = 2\nbounds\n x free\n y free\nend", 1.4142135624)]
@@ -86,8 +89,10 @@ internal sealed class ConicSolverTests
     public void TheConicOptimizersTakeConesAndTheSimplexDoesNot()
     {
         var problem = new PlantedConicProblem(2, Everything).WithOptimum();
-        Array.ForEach(["INTPNT", "CONIC", "QCONE"], optimizer => AssertVerified(problem, Solve(problem, $"OPTIMIZER={optimizer}").Solution));
-        Assert.That(() => Solve(problem, "OPTIMIZER=DUAL_SIMPLEX"), Throws.TypeOf<InputException>().With.Message.Contain("linear problems only"));
+        Array.ForEach(["INTPNT", "CONIC", "QCONE"], optimizer =>
+            AssertVerified(problem, Solve(problem, $"OPTIMIZER={optimizer}").Solution));
+        Assert.That(
+            () => Solve(problem, "OPTIMIZER=DUAL_SIMPLEX"), Throws.TypeOf<InputException>().With.Message.Contain("linear problems only"));
     }
 
     [Test]
@@ -121,7 +126,8 @@ internal sealed class ConicSolverTests
         List<MatrixEntry> entries = [.. Enumerable.Range(0, risks).Select(risk => new MatrixEntry(risk, assets + risk, -1))];
         for (int asset = 0; asset < assets; asset++)
         {
-            entries.AddRange([new(asset, asset, 0.1 + random.NextDouble()), new(assets + asset % factors, asset, random.NextDouble() - 0.3), new(risks, asset, 1)]);
+            entries.AddRange([new(asset, asset, 0.1 + random.NextDouble()),
+                new(assets + asset % factors, asset, random.NextDouble() - 0.3), new(risks, asset, 1)]);
         }
 
         double[] rightSides = [.. new double[risks], 1];

@@ -20,7 +20,9 @@ internal sealed class InteriorPointTests
             var problem = Minimization.Of(planted.Problem);
             var context = new SolveContext(OptionsOf($"INTPNT_STARTING_POINT={start}"));
             var solution = InteriorPointOptimizer.Solve(problem, context, answer => Checking.AnswerCheck.Holds(problem, answer));
-            var expected = solution.SolutionStatus == SolutionStatus.DualInfeasibleCer && kind == PlantedKind.Infeasible ? null : planted.Expectation;
+            var expected = solution.SolutionStatus == SolutionStatus.DualInfeasibleCer && kind == PlantedKind.Infeasible
+                ? null
+                : planted.Expectation;
             AssertVerified(planted.Problem, Minimization.InSenseOf(planted.Problem, solution), expected, $"seed {seed}");
         }
     }
@@ -59,7 +61,8 @@ internal sealed class InteriorPointTests
     public void EachToleranceDecidesWhenToStop(params string[] names)
     {
         var problem = names[0].Contains("_CO_", StringComparison.Ordinal) ? Conic : Linear;
-        int Iterations(string tight) => Run(problem, string.Join(' ', names.Select(name => $"{name}={(name == tight ? "1e-9" : "1")}"))).Path.Count;
+        int Iterations(string tight) =>
+            Run(problem, string.Join(' ', names.Select(name => $"{name}={(name == tight ? "1e-9" : "1")}"))).Path.Count;
         Assert.That(names.Select(Iterations), Is.All.GreaterThan(Iterations("")));
     }
 
@@ -84,8 +87,11 @@ internal sealed class InteriorPointTests
     [Test]
     public void RefinementCanBeSwitchedOff()
     {
-        var problems = Enumerable.Range(0, 10).Select(seed => new PlantedConicProblem(seed, Features.Cones | Features.BadScaling).Infeasible());
-        Assert.That(problems.Count(problem => !Run(problem, "").Path.SequenceEqual(Run(problem, "INTPNT_MAX_NUM_REFINEMENT_STEPS=0").Path)), Is.Positive);
+        var problems = Enumerable.Range(0, 10)
+            .Select(seed => new PlantedConicProblem(seed, Features.Cones | Features.BadScaling).Infeasible());
+        Assert.That(
+            problems.Count(problem => !Run(problem, "").Path.SequenceEqual(Run(problem, "INTPNT_MAX_NUM_REFINEMENT_STEPS=0").Path)),
+            Is.Positive);
     }
 
     [Test]
@@ -140,7 +146,8 @@ internal sealed class InteriorPointTests
             },
         };
         var solution = InteriorPointOptimizer.Solve(Linear, context);
-        Assert.That((solution.Termination, solution.Effort.InteriorIterations, solution.IsProved), Is.EqualTo((Termination.Interrupted, 4, false)));
+        Assert.That(
+            (solution.Termination, solution.Effort.InteriorIterations, solution.IsProved), Is.EqualTo((Termination.Interrupted, 4, false)));
         Assert.That(solution.VariableLevels, Has.Length.EqualTo(Linear.VariableCount));
     }
 
@@ -159,7 +166,8 @@ internal sealed class InteriorPointTests
     {
         const string Interior = "OPTIMIZER=INTPNT INTPNT_BASIS=NEVER";
         string full = Solve(Transport(), Interior).Log, brief = Solve(Transport(), $"{Interior} LOG_INTPNT=1").Log;
-        Assert.That(full, Does.Match(@"(?s)optimizer started.*reordering started.*offending columns.*\nITE +PFEAS +DFEAS +KAP/TAU +POBJ +DOBJ +MU +TIME\n0 .*terminated"));
+        Assert.That(full, Does.Match(
+            @"(?s)optimizer started.*reordering started.*offending columns.*\nITE +PFEAS +DFEAS +KAP/TAU +POBJ +DOBJ +MU +TIME\n0 .*terminated"));
         Assert.That(brief, Does.Contain("KAP/TAU").And.Not.Contain("Factor"));
         Assert.That(Solve(Transport(), $"{Interior} LOG_INTPNT=0").Log, Does.Not.Contain("KAP/TAU"));
     }
@@ -168,7 +176,8 @@ internal sealed class InteriorPointTests
     {
         var events = new List<ProgressEvent>();
         var solution = InteriorPointOptimizer.Solve(problem, new SolveContext(OptionsOf(settings)) { Listener = events.Add });
-        return (solution, [.. events.OfType<InteriorIteration>().Select(state => state.Mu)], events.OfType<FactorPlanned>().SingleOrDefault());
+        return (solution, [.. events.OfType<InteriorIteration>().Select(state => state.Mu)],
+            events.OfType<FactorPlanned>().SingleOrDefault());
     }
 
     /// <summary>A covering problem with shuffled banded rows of very different scales, and some columns that meet every row.</summary>

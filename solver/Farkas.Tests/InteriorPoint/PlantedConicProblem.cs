@@ -154,10 +154,13 @@ internal sealed class PlantedConicProblem
         int heads = rotated ? 2 : 1, first = levels.Count;
         double[] point = BoundaryPair(rotated).Point;
         double constant = random.Next(3) == 0 && point.Length > heads + 1 ? point[^1] : 0;
-        int[] members = [.. point.SkipLast(constant == 0 ? 0 : 1).Select((value, place) => AddVariable(value, 0, place < heads ? 0 : -Infinity))];
+        int[] members =
+            [.. point.SkipLast(constant == 0 ? 0 : 1).Select((value, place) => AddVariable(value, 0, place < heads ? 0 : -Infinity))];
         double sign = random.Next(2) == 0 ? 2 : -2;
         AddCurvedRow(sign, [.. members.Select((member, place) =>
-            place < heads ? new MatrixEntry(member, first + heads - 1 - place, -sign) : new MatrixEntry(member, member, sign))], [], -sign * constant * constant / 2);
+            place < heads
+                ? new MatrixEntry(member, first + heads - 1 - place, -sign)
+                : new MatrixEntry(member, member, sign))], [], -sign * constant * constant / 2);
     }
 
     private (int Column, double Value)[] RandomTerms(int variables) =>
@@ -171,7 +174,8 @@ internal sealed class PlantedConicProblem
             var terms = RandomTerms(features.HasFlag(Features.ConeShapedRows) ? plainVariables : levels.Count);
             foreach (var (first, second) in terms.SelectMany(first => terms.Select(second => (first, second))))
             {
-                sums[(first.Column, second.Column)] = sums.GetValueOrDefault((first.Column, second.Column)) + sign * first.Value * second.Value;
+                sums[(first.Column, second.Column)] = sums.GetValueOrDefault((first.Column, second.Column))
+                    + sign * first.Value * second.Value;
             }
         });
         return [.. sums.Where(pair => pair.Value != 0).Select(pair => new MatrixEntry(pair.Key.Item1, pair.Key.Item2, pair.Value))];
@@ -211,7 +215,9 @@ internal sealed class PlantedConicProblem
 
     private void AddCurvedRow(double sign, MatrixEntry[] matrix, (int Column, double Value)[] terms, double activity)
     {
-        var (bound, marginal) = random.Next(4) == 0 ? (terms.Length == 0 ? 0 : activity + sign * Positive(), 0) : (activity, -sign * Positive());
+        var (bound, marginal) = random.Next(4) == 0
+            ? (terms.Length == 0 ? 0 : activity + sign * Positive(), 0)
+            : (activity, -sign * Positive());
         Array.ForEach(matrix, entry => gradient[entry.Row] += marginal * entry.Value * levels[entry.Column]);
         quadraticRows.Add(new QuadraticRow(rowLower.Count, matrix));
         AddRow(terms, sign > 0 ? -Infinity : bound, sign > 0 ? bound : Infinity, marginal);
@@ -233,7 +239,9 @@ internal sealed class PlantedConicProblem
             [.. rowLower.Zip(rows, (bound, factor) => bound * factor)],
             [.. rowUpper.Zip(rows, (bound, factor) => bound * factor)])
         {
-            QuadraticObjective = hessian.Length == 0 ? null : SparseMatrix.FromEntries(columns.Length, columns.Length, Scaled(hessian, columns)),
+            QuadraticObjective = hessian.Length == 0
+                ? null
+                : SparseMatrix.FromEntries(columns.Length, columns.Length, Scaled(hessian, columns)),
             QuadraticRows = [.. quadraticRows.Select(row => row with { Entries = Scaled(row.Entries, columns, rows[row.Row]) })],
             Cones = [.. cones],
         };

@@ -15,7 +15,8 @@ internal sealed class PreciseLdlTests
             new(Half + row, row, 4), new(Half + row, (row + 1) % Half, random.NextDouble()), new(Half + row, (row + 5) % Half, -1),
         })];
         double[] diagonal = [.. Enumerable.Range(0, 2 * Half).Select(index => index < Half ? -1e-9 : 1e-9)];
-        double[] planted = [.. diagonal.Select(_ => random.NextDouble())], vector = [.. diagonal.Zip(planted, (first, second) => first * second)];
+        double[] planted =
+            [.. diagonal.Select(_ => random.NextDouble())], vector = [.. diagonal.Zip(planted, (first, second) => first * second)];
         foreach (var (row, column, value) in entries)
         {
             vector[row] += value * planted[column];

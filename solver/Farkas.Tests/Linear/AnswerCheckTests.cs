@@ -14,9 +14,12 @@ public class AnswerCheckTests
         double[] Spoil(double[] values) => [.. values[..^1], values[^1] + 0.001];
         SolutionStatus Judged(Solution solution) => AnswerCheck.Judge(Transport(), solution).SolutionStatus;
         Assert.That(Judged(right), Is.EqualTo(SolutionStatus.Optimal));
-        Assert.That(Judged(right with { ConstraintMarginals = Spoil(right.ConstraintMarginals) }), Is.EqualTo(SolutionStatus.PrimalFeasible));
+        Assert.That(
+            Judged(right with { ConstraintMarginals = Spoil(right.ConstraintMarginals) }), Is.EqualTo(SolutionStatus.PrimalFeasible));
         Assert.That(Judged(right with { VariableLevels = new double[6] }), Is.EqualTo(SolutionStatus.DualFeasible));
-        Assert.That(Judged(right with { VariableLevels = [double.NaN, 0, 0, 0, 0, 0], VariableMarginals = new double[6] }), Is.EqualTo(SolutionStatus.Unknown));
+        Assert.That(
+            Judged(right with { VariableLevels = [double.NaN, 0, 0, 0, 0, 0], VariableMarginals = new double[6] }),
+            Is.EqualTo(SolutionStatus.Unknown));
         Assert.That(Judged(Solver.Solve(Transport(1.6))), Is.EqualTo(SolutionStatus.Unknown));
     }
 
@@ -61,7 +64,8 @@ public class AnswerCheckTests
     [Test]
     public void AProblemThatIsInfeasibleOnBothSidesIsCalledInfeasible([Values("DUAL_SIMPLEX", "PRIMAL_SIMPLEX", "INTPNT")] string optimizer)
     {
-        var problem = new Problem(new SparseMatrix(2, [0, 2, 4], [0, 1, 0, 1], [1, -1, -1, 1]), [-1, -1], [0, 0], [None, None], [1, 1], [None, None]);
+        var problem = new Problem(
+            new SparseMatrix(2, [0, 2, 4], [0, 1, 0, 1], [1, -1, -1, 1]), [-1, -1], [0, 0], [None, None], [1, 1], [None, None]);
         Assert.That(Solve(problem, $"OPTIMIZER={optimizer}").Solution.SolutionStatus, Is.EqualTo(SolutionStatus.PrimalInfeasibleCer));
     }
 }

@@ -37,7 +37,8 @@ public class DiagnosisTests
     [Test]
     public void SubsystemsAreIrreducible()
     {
-        foreach (var problem in Enumerable.Range(0, 200).Select(seed => PlantedLinear.Create(seed, PlantedKind.Infeasible).Problem).Append(Transport(1.6)))
+        foreach (var problem in Enumerable.Range(0, 200).Select(seed => PlantedLinear.Create(seed, PlantedKind.Infeasible).Problem)
+            .Append(Transport(1.6)))
         {
             var subsystem = IrreducibleSubsystem.Find(problem, Solver.Solve(problem), new SolverOptions());
             var report = SubsystemVerifier.Confirm(subsystem, part => Solver.Solve(part));
@@ -59,7 +60,8 @@ public class DiagnosisTests
             {
                 if (solution.Basis.Variables[column] == BasisStatus.Basic)
                 {
-                    ends += CheckEnds(ranging.Costs[column], value => problem with { Costs = With(problem.Costs, column, value) }, solution);
+                    ends += CheckEnds(
+                        ranging.Costs[column], value => problem with { Costs = With(problem.Costs, column, value) }, solution);
                 }
             }
 
@@ -67,7 +69,8 @@ public class DiagnosisTests
             {
                 if (double.IsFinite(problem.RowUpper[row]) && double.IsInfinity(problem.RowLower[row]))
                 {
-                    ends += CheckEnds(ranging.Constraints[row].Upper, value => problem with { RowUpper = With(problem.RowUpper, row, value) }, solution);
+                    ends += CheckEnds(
+                        ranging.Constraints[row].Upper, value => problem with { RowUpper = With(problem.RowUpper, row, value) }, solution);
                 }
             }
         }
@@ -79,8 +82,10 @@ public class DiagnosisTests
 
     private static int CheckEnds(Interval range, Func<double, Problem> change, Solution solution)
     {
-        bool Stays(double value) => Solve(change(value), "", solution).Solution is { SolutionStatus: SolutionStatus.Optimal, Effort.SimplexIterations: 0 } changed
-            && changed.Basis.Variables.SequenceEqual(solution.Basis.Variables) && changed.Basis.Constraints.SequenceEqual(solution.Basis.Constraints);
+        bool Stays(double value) =>
+            Solve(change(value), "", solution).Solution is { SolutionStatus: SolutionStatus.Optimal, Effort.SimplexIterations: 0 } changed
+            && changed.Basis.Variables.SequenceEqual(solution.Basis.Variables)
+            && changed.Basis.Constraints.SequenceEqual(solution.Basis.Constraints);
 
         var ends = new (double End, int Side)[] { (range.From, -1), (range.To, 1) }.Where(end => double.IsFinite(end.End)).ToArray();
         foreach (var (end, side) in ends)

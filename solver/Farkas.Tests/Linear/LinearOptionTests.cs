@@ -108,8 +108,10 @@ public class LinearOptionTests
     [TestCase("ON", true)]
     public void NumericalTroubleCanBeIgnoredForABasis(string ignore, bool identifies)
     {
-        string settings = $"{Interior} INTPNT_TOL_PFEAS=0 INTPNT_TOL_DFEAS=0 INTPNT_TOL_REL_GAP=0 INTPNT_BASIS=NO_ERROR BI_IGNORE_NUM_ERROR={ignore}";
-        Assert.That(Solve(Packing(), settings).Log.Contains("Basis identification started", StringComparison.Ordinal), Is.EqualTo(identifies));
+        string settings =
+            $"{Interior} INTPNT_TOL_PFEAS=0 INTPNT_TOL_DFEAS=0 INTPNT_TOL_REL_GAP=0 INTPNT_BASIS=NO_ERROR BI_IGNORE_NUM_ERROR={ignore}";
+        Assert.That(
+            Solve(Packing(), settings).Log.Contains("Basis identification started", StringComparison.Ordinal), Is.EqualTo(identifies));
     }
 
     [TestCase(1, SimplexOutcome.SetbackLimit)]
@@ -187,12 +189,16 @@ public class LinearOptionTests
     public void ABadOptionIsRefusedWithTheWayOut(string name, string value, string hint) =>
         Assert.That(() => OptionsOf("").With(name, value), Throws.TypeOf<InputException>().With.Message.Contain(hint));
 
-    /// <summary>Its coefficients are not exact in binary and its bases are not triangular, so the pivot order shows in the last digits.</summary>
+    /// <summary>
+    /// Its coefficients are not exact in binary and its bases are not triangular, so the pivot order shows in the last digits.
+    /// </summary>
     private static Problem Packing()
     {
         var random = new Random(1);
         double[] Fill(int count, double value) => [.. Enumerable.Repeat(value, count)];
-        var matrix = SparseMatrix.FromEntries(40, 80, [.. Enumerable.Range(0, 480).Select(entry => new MatrixEntry(random.Next(40), entry / 6, random.NextDouble()))]);
-        return new Problem(matrix, Fill(80, -1), Fill(80, 0), Fill(80, double.PositiveInfinity), Fill(40, double.NegativeInfinity), Fill(40, 1));
+        var matrix = SparseMatrix.FromEntries(
+            40, 80, [.. Enumerable.Range(0, 480).Select(entry => new MatrixEntry(random.Next(40), entry / 6, random.NextDouble()))]);
+        return new Problem(
+            matrix, Fill(80, -1), Fill(80, 0), Fill(80, double.PositiveInfinity), Fill(40, double.NegativeInfinity), Fill(40, 1));
     }
 }

@@ -9,7 +9,8 @@ internal static class LinearRuns
 {
     public static SolverOptions OptionsOf(string settings) => settings.Split(' ', StringSplitOptions.RemoveEmptyEntries)
         .Select(setting => setting.Split('='))
-        .Aggregate(new SolverOptions(), (options, pair) => options.With(OptionCatalog.All.Single(option => option.Name.Length > 9 && option.Name[9..] == pair[0]).Name, pair[1]));
+        .Aggregate(new SolverOptions(), (options, pair) =>
+            options.With(OptionCatalog.All.Single(option => option.Name.Length > 9 && option.Name[9..] == pair[0]).Name, pair[1]));
 
     public static (Solution Solution, string Log) Solve(Problem problem, string settings, Solution? start = null)
     {
@@ -31,7 +32,9 @@ internal static class LinearRuns
         double[] distances = [2.5, 1.7, 1.8, 2.5, 1.8, 1.4];
         double none = double.PositiveInfinity;
         return new Problem(
-            SparseMatrix.FromEntries(5, 6, [.. Enumerable.Range(0, 6).SelectMany(lane => new MatrixEntry[] { new(lane / 3, lane, 1), new(2 + (lane % 3), lane, 1) })]),
+            SparseMatrix.FromEntries(
+                5, 6,
+                [.. Enumerable.Range(0, 6).SelectMany(lane => new MatrixEntry[] { new(lane / 3, lane, 1), new(2 + (lane % 3), lane, 1) })]),
             [.. distances.Select(distance => 0.09 * distance)],
             new double[6],
             [.. Enumerable.Repeat(none, 6)],

@@ -63,7 +63,9 @@ internal sealed record PlantedLinear(Problem Problem, PlantedKind Kind, double O
         problem = Rescale(random, problem, spread: random.Next(3) * 4);
         return random.Next(2) == 0
             ? new PlantedLinear(problem, kind, objective)
-            : new PlantedLinear(Minimization.Of(problem with { Sense = ObjectiveSense.Maximize }) with { Sense = ObjectiveSense.Maximize }, kind, -objective);
+            : new PlantedLinear(
+                Minimization.Of(problem with { Sense = ObjectiveSense.Maximize }) with { Sense = ObjectiveSense.Maximize }, kind,
+                -objective);
     }
 
     private static double[] Integers(Random random, int count)
@@ -80,7 +82,8 @@ internal sealed record PlantedLinear(Problem Problem, PlantedKind Kind, double O
         for (int row = 0; row < rows; row++)
         {
             int copied = row > 0 && random.Next(10) == 0 ? random.Next(row) : -1;
-            entries.AddRange([.. entries.Where(entry => entry.Row == copied).Select(entry => entry with { Row = row, Value = -2 * entry.Value })]);
+            entries.AddRange(
+                [.. entries.Where(entry => entry.Row == copied).Select(entry => entry with { Row = row, Value = -2 * entry.Value })]);
             for (int count = copied < 0 ? random.Next(1, longest + 1) : 0; count > 0; count--)
             {
                 entries.Add(new MatrixEntry(row, random.Next(columns), random.Next(-5, 6)));

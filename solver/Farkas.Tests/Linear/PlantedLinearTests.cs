@@ -27,7 +27,8 @@ public class PlantedLinearTests
     public void OtherRoutesProveItToo(string settings) => Check($"PRESOLVE_USE=OFF {settings}", count: 300, size: 30);
 
     [Test]
-    public void EachPricingRuleProvesIt([Values("DUAL", "PRIMAL")] string method, [Values("FULL", "ASE", "DEVEX", "SE", "PARTIAL")] string rule) =>
+    public void EachPricingRuleProvesIt(
+        [Values("DUAL", "PRIMAL")] string method, [Values("FULL", "ASE", "DEVEX", "SE", "PARTIAL")] string rule) =>
         Check($"PRESOLVE_USE=OFF OPTIMIZER={method}_SIMPLEX SIM_{method}_SELECTION={rule}", count: 90, size: 100);
 
     /// <summary>The remedies would hide a broken optimizer behind a working one, so they must stay rare.</summary>

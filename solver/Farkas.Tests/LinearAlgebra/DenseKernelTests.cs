@@ -14,7 +14,8 @@ internal sealed class DenseKernelTests
         var updater = new DenseKernels(instructions, 72).CreateUpdater(72);
         for (int trial = 0; trial < 400; trial++)
         {
-            int width = random.Next(1, 73), depth = random.Next(1, trial % 2 == 0 ? 4 : 73), rowCount = random.Next(1, 30), gap = random.Next(1, 9);
+            int width =
+                random.Next(1, 73), depth = random.Next(1, trial % 2 == 0 ? 4 : 73), rowCount = random.Next(1, 30), gap = random.Next(1, 9);
             int[] columns = [.. Enumerable.Range(0, width).Where(column => column == width - 1 || random.Next(gap) == 0)];
             int[] rows = [.. Enumerable.Range(0, rowCount).Select(row => 2 * row * width)];
 
@@ -32,7 +33,8 @@ internal sealed class DenseKernelTests
             fixed (int* targetRows = rows, targetColumns = columns)
             {
                 var update = new BlockUpdate { Left = a, Right = b, Pivots = d, SourceStride = depth, Depth = depth, Target = c };
-                updater.Subtract(update with { Rows = rowCount, Columns = columns.Length, TargetRows = targetRows, TargetColumns = targetColumns, TargetWidth = width });
+                updater.Subtract(update with { Rows = rowCount, Columns = columns.Length,
+                    TargetRows = targetRows, TargetColumns = targetColumns, TargetWidth = width });
             }
 
             Assert.That(target.SequenceEqual(expected), $"trial {trial}");
@@ -56,6 +58,8 @@ internal sealed class DenseKernelTests
         var runs = new int[1000];
         team.For(100, (outer, _) => team.For(10, (inner, _) => runs[(10 * outer) + inner]++));
         Assert.That(runs, Is.All.EqualTo(1));
-        Assert.That(() => team.For(9, (task, _) => ArgumentOutOfRangeException.ThrowIfEqual(task, 7)), Throws.TypeOf<ArgumentOutOfRangeException>());
+        Assert.That(
+            () => team.For(9, (task, _) => ArgumentOutOfRangeException.ThrowIfEqual(task, 7)),
+            Throws.TypeOf<ArgumentOutOfRangeException>());
     }
 }

@@ -11,7 +11,8 @@ internal sealed class OrderingTests
     {
         const int Size = 500;
         var random = new Random(3);
-        var tree = new SymmetricPattern([0, .. Enumerable.Range(0, Size)], [.. Enumerable.Range(1, Size - 1).Select(child => random.Next(child))]);
+        var tree = new SymmetricPattern(
+            [0, .. Enumerable.Range(0, Size)], [.. Enumerable.Range(1, Size - 1).Select(child => random.Next(child))]);
         Assert.That(Analyse(tree, method).FactorNonzeros, Is.EqualTo((2 * Size) - 1));
     }
 
@@ -27,13 +28,15 @@ internal sealed class OrderingTests
     public void DissectionSavesWorkOnACubeAndIsChosen()
     {
         var cube = SymmetricSample.Grid(24, 24, 24).Pattern;
-        Assert.That(Analyse(cube, OrderingMethod.NestedDissection).Flops, Is.LessThan(0.75 * Analyse(cube, OrderingMethod.MinimumDegree).Flops));
+        Assert.That(
+            Analyse(cube, OrderingMethod.NestedDissection).Flops, Is.LessThan(0.75 * Analyse(cube, OrderingMethod.MinimumDegree).Flops));
         Assert.That(Analyse(cube, OrderingMethod.Automatic).Ordering, Is.EqualTo(OrderingMethod.NestedDissection));
     }
 
     [Test]
     public void ACheapFactorGetsOnlyMinimumDegree() =>
-        Assert.That(Analyse(SymmetricSample.Grid(3000, 2, 1).Pattern, OrderingMethod.Automatic).Ordering, Is.EqualTo(OrderingMethod.MinimumDegree));
+        Assert.That(
+            Analyse(SymmetricSample.Grid(3000, 2, 1).Pattern, OrderingMethod.Automatic).Ordering, Is.EqualTo(OrderingMethod.MinimumDegree));
 
     [Test]
     public void SeparatorsSeparate()
@@ -44,7 +47,8 @@ internal sealed class OrderingTests
             var graph = Graph.OfSymmetric(pattern.Starts, pattern.Indices);
             var weighted = new WeightedGraph(graph, [.. Enumerable.Repeat(1, graph.Size)], null, graph.Size);
             var sides = new VertexSeparator(graph.Size, new Random(seed), null).Split(weighted, 2);
-            var crossing = Enumerable.Range(0, graph.Size).Where(vertex => graph.Of(vertex).ToArray().Any(other => sides[vertex] + sides[other] == 1));
+            var crossing = Enumerable.Range(0, graph.Size)
+                .Where(vertex => graph.Of(vertex).ToArray().Any(other => sides[vertex] + sides[other] == 1));
             Assert.That(crossing, Is.Empty);
         }
     }
@@ -53,7 +57,8 @@ internal sealed class OrderingTests
     public void DissectionStopsWhenAsked()
     {
         using var team = new WorkerTeam(2);
-        Assert.That(SymbolicFactor.Analyse(SymmetricSample.Grid(40, 40, 1).Pattern, OrderingMethod.NestedDissection, team, () => true), Is.Null);
+        Assert.That(
+            SymbolicFactor.Analyse(SymmetricSample.Grid(40, 40, 1).Pattern, OrderingMethod.NestedDissection, team, () => true), Is.Null);
     }
 
     private static SymbolicFactor Analyse(SymmetricPattern pattern, OrderingMethod method)

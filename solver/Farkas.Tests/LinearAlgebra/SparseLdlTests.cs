@@ -34,7 +34,8 @@ internal sealed class SparseLdlTests
     public void GivesTheSameBitsForAnyNumberOfThreads([Values(2, 3, 7)] int threads)
     {
         using WorkerTeam alone = new(1), team = new(threads);
-        foreach (var sample in new[] { SymmetricSample.Grid(18, 18, 18), SymmetricSample.Grid(150, 150, 1), SymmetricSample.Random(7, 1500) })
+        foreach (var sample in
+            new[] { SymmetricSample.Grid(18, 18, 18), SymmetricSample.Grid(150, 150, 1), SymmetricSample.Random(7, 1500) })
         {
             var kernels = DenseKernels.Best with { PanelWidth = 48 };
             var expected = AssertSolves(sample, OrderingMethod.BestOfAll, alone, kernels);

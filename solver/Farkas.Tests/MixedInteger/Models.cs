@@ -44,7 +44,8 @@ internal static class Models
         for (int plant = 0; plant < PlantCount; plant++)
         {
             int isOpen = model.AddColumn(0, 1, random.Next(150, 300), VariableKind.Integer);
-            model.AddRow(-Infinity, 0, [(isOpen, -random.Next(40, 70)), .. Enumerable.Range(plant * Markets, Markets).Select(lane => (lane, 1.0))]);
+            model.AddRow(
+                -Infinity, 0, [(isOpen, -random.Next(40, 70)), .. Enumerable.Range(plant * Markets, Markets).Select(lane => (lane, 1.0))]);
         }
 
         for (int market = 0; market < Markets; market++)

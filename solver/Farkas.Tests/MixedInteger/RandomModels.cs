@@ -28,7 +28,8 @@ internal sealed class RandomModels
         {
             kinds[column] = column < binaries + integers ? VariableKind.Integer : VariableKind.Continuous;
             lower[column] = column < binaries || random.Next(3) > 0 ? 0 : random.Next(-3, 3);
-            upper[column] = lower[column] + (column < binaries ? 1 : kinds[column] == VariableKind.Integer ? random.Next(2, 5) : random.Next(1, 20));
+            upper[column] = lower[column]
+                + (column < binaries ? 1 : kinds[column] == VariableKind.Integer ? random.Next(2, 5) : random.Next(1, 20));
             point[column] = random.Next((int)lower[column], (int)upper[column] + 1);
             upper[column] = kinds[column] == VariableKind.Continuous && random.Next(4) == 0 ? Infinity : upper[column];
         }
@@ -90,7 +91,8 @@ internal sealed class RandomModels
         var problem = models.Build();
         var builder = new ExpressionBuilder();
         int Affine(int column, double constant, double slope) => builder.Sum(constant, (builder.Variable(column), slope));
-        int powers = builder.Sum(1, [.. models.Pick(4, 6).Select(column => (builder.Unary(Operation.Exp, Affine(column, 0, models.random.Next(1, 5) * 0.1)), 2.0))]);
+        int powers = builder.Sum(1, [.. models.Pick(4, 6)
+            .Select(column => (builder.Unary(Operation.Exp, Affine(column, 0, models.random.Next(1, 5) * 0.1)), 2.0))]);
         int[] columns = models.Pick(3, 6);
         int logarithms = builder.Sum(
             0, [.. columns.Select(column => (builder.Unary(Operation.Log, Affine(column, 1 - models.lower[column], 1)), 1.0))]);
@@ -178,7 +180,9 @@ internal sealed class RandomModels
         int[] members = Pick(random.Next(2, 6), point.Length);
         return problem with
         {
-            OrderedSets = random.Next(4) == 0 ? [] : [new SpecialOrderedSet("set", random.Next(1, 3), members, [.. members.Select((_, place) => (double)place)])],
+            OrderedSets = random.Next(4) == 0
+                ? []
+                : [new SpecialOrderedSet("set", random.Next(1, 3), members, [.. members.Select((_, place) => (double)place)])],
         };
     }
 }

@@ -126,7 +126,9 @@ public class SearchTests
             CutFamilies.Lattice or CutFamilies.Clique => Models.StableSet(),
             _ => Models.Knapsacks(seed: 2, items: 12, rows: 2),
         };
-        Assert.That(RootBound(problem, $"MIO_CUT_LEVEL_ROOT={(int)family}"), Is.GreaterThan(RootBound(problem, "")).And.AtMost(Solver.Solve(problem).Objective + 1e-6));
+        Assert.That(
+            RootBound(problem, $"MIO_CUT_LEVEL_ROOT={(int)family}"),
+            Is.GreaterThan(RootBound(problem, "")).And.AtMost(Solver.Solve(problem).Objective + 1e-6));
     }
 
     [Test]
@@ -141,7 +143,8 @@ public class SearchTests
     public void EachHeuristicFindsASolutionAtTheRoot(string name)
     {
         double? Objective(string settings) => MixedIntegerSolver.Solve(
-            Knapsacks, new SolveContext(OptionsOf($"{Plain} MIO_MAX_NUM_RELAXS=1 {settings}")), null, new SearchSettings { IsEnabled = other => other == name }).Objective;
+            Knapsacks, new SolveContext(OptionsOf($"{Plain} MIO_MAX_NUM_RELAXS=1 {settings}")), null,
+            new SearchSettings { IsEnabled = other => other == name }).Objective;
         Assert.That(Objective("MIO_HEURISTIC_LEVEL=3"), Is.Not.Null);
         Assert.That(Objective("MIO_HEURISTIC_LEVEL=3 MIO_HEURISTIC_TIME=0"), Is.Null);
     }
@@ -150,7 +153,8 @@ public class SearchTests
     public void RinsImprovesOnARounding()
     {
         double? Objective(params string[] names) => MixedIntegerSolver.Solve(
-            Knapsacks, new SolveContext(OptionsOf($"{Plain} MIO_MAX_NUM_RELAXS=1 MIO_HEURISTIC_LEVEL=3")), null, new SearchSettings { IsEnabled = names.Contains }).Objective;
+            Knapsacks, new SolveContext(OptionsOf($"{Plain} MIO_MAX_NUM_RELAXS=1 MIO_HEURISTIC_LEVEL=3")), null,
+            new SearchSettings { IsEnabled = names.Contains }).Objective;
         Assert.That(Objective("simple rounding", "RINS"), Is.LessThan(Objective("simple rounding")));
     }
 
@@ -161,7 +165,9 @@ public class SearchTests
         int count = 0;
         for (int seed = 0; seed < 400; seed++)
         {
-            MixedIntegerPresolver.Run(Semicontinuity.Remove(RandomModels.Linear(seed)), context, new SearchSettings { IsEnabled = other => other == name }, (_, _) => count++);
+            MixedIntegerPresolver.Run(
+                Semicontinuity.Remove(RandomModels.Linear(seed)), context, new SearchSettings { IsEnabled = other => other == name },
+                (_, _) => count++);
         }
 
         Assert.That(count, Is.GreaterThan(3));
@@ -205,7 +211,9 @@ public class SearchTests
     [Test]
     public void PrioritiesChooseTheBranchingVariable()
     {
-        var solution = Solve(Knapsacks with { Priorities = [.. Enumerable.Range(0, Knapsacks.VariableCount).Select(column => (double)column)] }, Plain).Solution;
+        var solution = Solve(
+            Knapsacks with { Priorities = [.. Enumerable.Range(0, Knapsacks.VariableCount).Select(column => (double)column)] },
+            Plain).Solution;
         AssertVerified(Knapsacks, solution, Optimum);
         Assert.That(solution.Effort.Nodes, Is.Not.EqualTo(Reference.Value.Effort.Nodes));
     }
@@ -241,7 +249,9 @@ public class SearchTests
     public void TheFeasibilityToleranceDecidesANarrowMiss(string tolerance, double level)
     {
         var model = Models.Empty();
-        model.AddRow(-Infinity, 1 - 2e-8, (model.AddColumn(0, 1, -1, VariableKind.Integer), 1.0), (model.AddColumn(0, 1, 1, VariableKind.Integer), 0.3));
+        model.AddRow(
+            -Infinity, 1 - 2e-8, (model.AddColumn(0, 1, -1, VariableKind.Integer), 1.0),
+            (model.AddColumn(0, 1, 1, VariableKind.Integer), 0.3));
         Assert.That(Solve(model.Build(), $"{Plain} MIO_TOL_FEAS={tolerance}").Solution.Levels[0], Is.EqualTo(level));
     }
 
@@ -263,7 +273,8 @@ public class SearchTests
         var problem = Models.Plants();
         var solution = Solver.Solve(problem);
         var fixing = DiscreteFixing.At(problem, solution.Levels);
-        AssertVerified(fixing, solution with { SolutionStatus = SolutionStatus.Optimal, ProblemStatus = ProblemStatus.PrimalAndDualFeasible, Bound = solution.Objective });
+        AssertVerified(fixing, solution with { SolutionStatus = SolutionStatus.Optimal,
+            ProblemStatus = ProblemStatus.PrimalAndDualFeasible, Bound = solution.Objective });
     }
 
     [Test]
@@ -280,7 +291,8 @@ public class SearchTests
             return log.ToString();
         }
 
-        Assert.That(LogWith(Solver.Solve(problem.Relax()), $"{Plain} MIO_CUT_LEVEL_ROOT=256"), Does.Contain("removed by a cut (Gomory cuts)"));
+        Assert.That(
+            LogWith(Solver.Solve(problem.Relax()), $"{Plain} MIO_CUT_LEVEL_ROOT=256"), Does.Contain("removed by a cut (Gomory cuts)"));
         Assert.That(LogWith(Solver.Solve(problem), ""), Does.Not.Contain("removed by"));
     }
 

@@ -43,7 +43,8 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
     public string Fault(Problem problem)
     {
         var bare = MixedIntegerSolver.Solve(problem, new SolveContext(Uncut), null, new SearchSettings { IsEnabled = _ => false });
-        double optimum = bare.Objective ?? (bare.ProblemStatus == ProblemStatus.PrimalInfeasible ? double.PositiveInfinity : double.NegativeInfinity);
+        double optimum = bare.Objective
+            ?? (bare.ProblemStatus == ProblemStatus.PrimalInfeasible ? double.PositiveInfinity : double.NegativeInfinity);
         return Fault(problem, optimum, Options.MixedInteger.Presolve || bare.Objective is null ? null : bare.VariableLevels);
     }
 

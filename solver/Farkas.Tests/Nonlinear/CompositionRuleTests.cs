@@ -44,9 +44,11 @@ internal sealed class CompositionRuleTests
             {
                 double[] Point() => [.. Enumerable.Range(0, 3).Select(_ => lower + (width * random.NextDouble()))];
                 double[] from = Point(), to = Point();
-                double a = function.Evaluate(from), b = function.Evaluate(to), middle = function.Evaluate([.. from.Zip(to, (x, y) => (x + y) / 2)]);
+                double a = function.Evaluate(from), b = function.Evaluate(to), middle = function.Evaluate(
+                    [.. from.Zip(to, (x, y) => (x + y) / 2)]);
                 double sag = (((a + b) / 2) - middle) / (1 + Math.Abs(a) + Math.Abs(b));
-                if ((shape.HasFlag(Shape.Convex) && sag < -1e-9) || (shape.HasFlag(Shape.Concave) && sag > 1e-9) || (double.IsFinite(a + b) && double.IsNaN(middle)))
+                if ((shape.HasFlag(Shape.Convex) && sag < -1e-9) || (shape.HasFlag(Shape.Concave) && sag > 1e-9)
+                    || (double.IsFinite(a + b) && double.IsNaN(middle)))
                 {
                     Assert.Fail($"trial {trial} is not {shape}: {string.Join(" ", function.Nodes.Select(node => $"{node.Operation}({string.Join(',', function.ArgumentsOf(node).ToArray())};{node.Value})"))}");
                 }

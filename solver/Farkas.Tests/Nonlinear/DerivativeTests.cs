@@ -17,7 +17,8 @@ internal sealed class DerivativeTests
         {
             var expression = Term.Random(random, 4).Build();
             var tape = new FunctionTape(expression, [new(0, 0, 3), new(0, 2, -1), new(2, 0, -1)]);
-            double[] point = [0.3 + random.NextDouble(), 0.3 + random.NextDouble(), -0.3 - random.NextDouble()], values = new double[expression.Nodes.Length];
+            double[] point = [0.3 + random.NextDouble(), 0.3 + random.NextDouble(), -0.3 - random.NextDouble()],
+                values = new double[expression.Nodes.Length];
             expression.Evaluate(point, values);
 
             // Differences are only accurate away from poles and kinks.
@@ -33,9 +34,14 @@ internal sealed class DerivativeTests
             {
                 double[] above = [.. point], below = [.. point];
                 (above[column], below[column]) = (point[column] + Step, point[column] - Step);
-                double[] differences = [(Value(above) - Value(below)) / (2 * Step), .. GradientAt(tape, above).Zip(GradientAt(tape, below), (a, b) => (a - b) / (2 * Step))];
+                double[] differences =
+                [
+                    (Value(above) - Value(below)) / (2 * Step),
+                    .. GradientAt(tape, above).Zip(GradientAt(tape, below), (a, b) => (a - b) / (2 * Step)),
+                ];
                 double[] exact = [gradient[column], .. hessian[(3 * column)..((3 * column) + 3)]];
-                Assert.That(exact.Zip(differences, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Max(), Is.LessThan(1e-5), $"trial {trial}");
+                Assert.That(
+                    exact.Zip(differences, (a, b) => Math.Abs(a - b) / (1 + Math.Abs(a))).Max(), Is.LessThan(1e-5), $"trial {trial}");
             }
 
             covered.UnionWith(expression.Nodes.Select(node => node.Operation));
@@ -57,12 +63,17 @@ internal sealed class DerivativeTests
     {
         tape.Evaluate(point);
         Assert.That(tape.Differentiate());
-        return [.. Enumerable.Range(0, 3).Select(column => Array.IndexOf(tape.Variables, column) is >= 0 and int place ? tape.Gradient[place] : 0)];
+        return
+        [
+            .. Enumerable.Range(0, 3).Select(column =>
+                Array.IndexOf(tape.Variables, column) is >= 0 and int place ? tape.Gradient[place] : 0),
+        ];
     }
 
     private static double[] HessianOf(FunctionTape tape)
     {
-        var (rows, columns, entries, dense) = (new int[tape.HessianCount], new int[tape.HessianCount], new double[tape.HessianCount], new double[9]);
+        var (rows, columns, entries, dense) =
+            (new int[tape.HessianCount], new int[tape.HessianCount], new double[tape.HessianCount], new double[9]);
         tape.WriteHessianPattern(rows, columns);
         tape.WriteHessian(1, entries);
         for (int entry = 0; entry < entries.Length; entry++)

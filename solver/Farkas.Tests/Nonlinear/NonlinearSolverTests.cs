@@ -8,7 +8,9 @@ namespace Farkas.Tests.Nonlinear;
 internal sealed class NonlinearSolverTests
 {
     private static readonly Problem Entropy =
-        Minimize(Sum(Enumerable.Range(0, 5).Select(index => X(index) * Log(X(index)))), 5, 0, Infinity, (10, Sum(Enumerable.Range(0, 5).Select(X)), 10));
+        Minimize(
+            Sum(Enumerable.Range(0, 5).Select(index => X(index) * Log(X(index)))), 5, 0, Infinity,
+            (10, Sum(Enumerable.Range(0, 5).Select(X)), 10));
 
     [Test]
     public void FindsPlantedOptimaFromNearAndFar([Values(0, 30)] double distance)
@@ -19,7 +21,8 @@ internal sealed class NonlinearSolverTests
             var (problem, optimum) = Planted(seed);
             var random = new Random(seed);
             var start = new Solution { VariableLevels = [.. problem.Costs.Select(_ => distance * (random.NextDouble() - 0.5))] };
-            var report = SolutionVerifier.Verify(problem, Solver.Solve(problem, null, null, start, default), new Expectation { Objective = optimum });
+            var report = SolutionVerifier.Verify(
+                problem, Solver.Solve(problem, null, null, start, default), new Expectation { Objective = optimum });
             failures.AddRange(report.Verdict == Verdict.Verified ? [] : [$"{seed}: {report}"]);
         }
 
@@ -37,14 +40,17 @@ internal sealed class NonlinearSolverTests
             int row = solvable.ConstraintCount;
             var problem = solvable with
             {
-                Matrix = SparseMatrix.FromEntries(row + 1, solvable.VariableCount, [.. solvable.Costs.Select((cost, column) => new MatrixEntry(row, column, cost))]),
+                Matrix = SparseMatrix.FromEntries(
+                    row + 1, solvable.VariableCount, [.. solvable.Costs.Select((cost, column) => new MatrixEntry(row, column, cost))]),
                 NonlinearRows = [.. solvable.NonlinearRows, new NonlinearRow(row, solvable.NonlinearObjective)],
                 RowLower = [.. solvable.RowLower, -Infinity],
                 RowUpper = [.. solvable.RowUpper, optimum - 1],
             };
             var solution = Solver.Solve(problem);
             var report = SolutionVerifier.Verify(problem, solution);
-            failures.AddRange(report.Verdict == Verdict.Verified && solution.SolutionStatus == SolutionStatus.PrimalInfeasibleCer ? [] : [$"{seed}: {report}"]);
+            failures.AddRange(report.Verdict == Verdict.Verified && solution.SolutionStatus == SolutionStatus.PrimalInfeasibleCer
+                ? []
+                : [$"{seed}: {report}"]);
         }
 
         Assert.That(failures, Is.Empty);
@@ -161,7 +167,8 @@ internal sealed class NonlinearSolverTests
             var tape = new Modeling.Derivatives.FunctionTape(term.Build(), []);
             double value = tape.Evaluate(point);
             tape.Differentiate();
-            Array.ForEach([.. Enumerable.Range(0, tape.Variables.Length)], place => costs[tape.Variables[place]] -= multiplier * tape.Gradient[place]);
+            Array.ForEach([.. Enumerable.Range(0, tape.Variables.Length)], place =>
+                costs[tape.Variables[place]] -= multiplier * tape.Gradient[place]);
             return value;
         }
 

@@ -23,14 +23,17 @@ internal sealed record Term(Func<ExpressionBuilder, int> AddTo)
 
     public static Term X(int index) => new(builder => builder.Variable(index));
 
-    public static Term Sum(IEnumerable<Term> terms) => new(builder => builder.Sum(0, [.. terms.Select(term => (term.AddTo(builder), 1.0))]));
+    public static Term Sum(IEnumerable<Term> terms) =>
+        new(builder => builder.Sum(0, [.. terms.Select(term => (term.AddTo(builder), 1.0))]));
 
     public static Term Exp(Term argument) => argument.Apply(Operation.Exp);
 
     public static Term Log(Term argument) => argument.Apply(Operation.Log);
 
     /// <summary>Minimizes a function of variables between the same bounds, subject to rows that are all given as expressions.</summary>
-    public static Problem Minimize(Term objective, int variables, double lower, double upper, params (double Lower, Term Row, double Upper)[] rows) => new(
+    public static Problem Minimize(
+        Term objective, int variables, double lower, double upper, params (double Lower, Term Row, double Upper)[] rows) =>
+        new(
         SparseMatrix.FromEntries(rows.Length, variables, []),
         new double[variables],
         [.. Enumerable.Repeat(lower, variables)],

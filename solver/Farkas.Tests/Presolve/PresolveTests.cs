@@ -52,7 +52,8 @@ public class PresolveTests
         {
             var planted = new PlantedConicProblem(seed, (Features)(1 + (seed % 7))).WithOptimum();
             var problem = seed % 2 == 0 ? planted : Convexity.Reformulate(planted, Defaults, out _).Problem;
-            Assert.That(PostsolveCheck.Fault(problem, Presolver.StandardReductions(Defaults, false), isBasic: false), Is.Null, $"seed {seed}");
+            Assert.That(
+                PostsolveCheck.Fault(problem, Presolver.StandardReductions(Defaults, false), isBasic: false), Is.Null, $"seed {seed}");
         }
     }
 
@@ -101,7 +102,9 @@ public class PresolveTests
             [.. entries.Where(entry => entry.Row < 2 * Sums).Select(entry => entry with { Row = Rows + (entry.Row / 2) })]);
         double[] upper = [.. Enumerable.Range(0, Columns).Select(column => column % 3 == 0 ? double.PositiveInfinity : 1)];
         double[] sides = new double[Rows + Sums];
-        var problem = new Problem(SparseMatrix.FromEntries(Rows + Sums, Columns, [.. entries]), new double[Columns], [.. upper.Select(bound => -bound)], upper, sides, sides);
+        var problem = new Problem(
+            SparseMatrix.FromEntries(Rows + Sums, Columns, [.. entries]), new double[Columns], [.. upper.Select(bound => -bound)],
+            upper, sides, sides);
         int count = 0;
         Presolver.Run(problem, new SolveContext(OptionsOf(settings))
         {

@@ -92,5 +92,6 @@ public class WarmSolveTests
     }
 
     private static void AssertVerified(Problem problem, SimplexSolver simplex, SimplexOutcome outcome, int seed) =>
-        LinearRuns.AssertVerified(problem, AnswerCheck.Complete(problem, SimplexRun.SolutionOf(problem, simplex, outcome, Context)), context: $"seed {seed}");
+        LinearRuns.AssertVerified(
+            problem, AnswerCheck.Complete(problem, SimplexRun.SolutionOf(problem, simplex, outcome, Context)), context: $"seed {seed}");
 }

@@ -2,7 +2,9 @@ using Farkas.Modeling.Expressions;
 
 namespace Farkas;
 
-/// <summary>A linear, quadratic or nonlinear function of a model's variables. It never changes, and each operator takes constant time.</summary>
+/// <summary>
+/// A linear, quadratic or nonlinear function of a model's variables. It never changes, and each operator takes constant time.
+/// </summary>
 public class Formula
 {
     /// <summary>The <see cref="Degree"/> of everything beyond a quadratic.</summary>
@@ -55,7 +57,8 @@ public class Formula
     public static Formula operator -(Formula value) => -1 * value;
 
     /// <summary>A multiple.</summary>
-    public static Formula operator *(double left, Formula right) => right.Degree == 0 ? left * right.Value : new Formula(Operation.Sum, 0, left, right);
+    public static Formula operator *(double left, Formula right) =>
+        right.Degree == 0 ? left * right.Value : new Formula(Operation.Sum, 0, left, right);
 
     /// <summary>The product.</summary>
     public static Formula operator *(Formula left, Formula right) =>

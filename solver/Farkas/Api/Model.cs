@@ -82,9 +82,11 @@ public sealed class Model
     /// <summary>Adds linear constraints in compressed rows: row i has the entries from starts[i] to before starts[i + 1].</summary>
     /// <exception cref="ArgumentException">The lengths disagree, the starts fall, or a column is not a variable's index.</exception>
     public void AddConstraints(
-        ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+        ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper)
     {
-        if (starts.Length != lower.Length + 1 || upper.Length != lower.Length || values.Length != columns.Length || starts[0] != 0 || starts[^1] != values.Length)
+        if (starts.Length != lower.Length + 1 || upper.Length != lower.Length || values.Length != columns.Length || starts[0] != 0
+            || starts[^1] != values.Length)
         {
             throw new ArgumentException("the starts must be one more than the bounds, and run from 0 to the number of columns and values");
         }
@@ -109,11 +111,13 @@ public sealed class Model
         int[] indices = [.. members.Select(IndexOf)];
         if (indices.Length < (isRotated ? 2 : 1) || indices.Distinct().Count() < indices.Length || coneMembers.Overlaps(indices))
         {
-            throw new ArgumentException("a cone needs its leading members, and a variable can be in one cone, once: add an equal variable", nameof(members));
+            throw new ArgumentException(
+                "a cone needs its leading members, and a variable can be in one cone, once: add an equal variable", nameof(members));
         }
 
         coneMembers.UnionWith(indices);
-        cones.Add(new Cone(FormattableString.Invariant($"cone{cones.Count + 1}"), isRotated ? ConeKind.Rotated : ConeKind.Quadratic, indices));
+        cones.Add(
+            new Cone(FormattableString.Invariant($"cone{cones.Count + 1}"), isRotated ? ConeKind.Rotated : ConeKind.Quadratic, indices));
     }
 
     /// <summary>Replaces the objective by one to minimize.</summary>
@@ -136,9 +140,14 @@ public sealed class Model
             RowUpper = [.. constraints.Select(constraint => constraint.Upper)],
             VariableNames = variables.ConvertAll(variable => variable.Name),
             ConstraintNames = constraints.ConvertAll(constraint => constraint.Name),
-            Kinds = variables.Exists(variable => variable.Kind != VariableKind.Continuous) ? [.. variables.Select(variable => variable.Kind)] : null,
+            Kinds = variables.Exists(variable => variable.Kind != VariableKind.Continuous)
+                ? [.. variables.Select(variable => variable.Kind)]
+                : null,
             Priorities = rest.Priorities is { } priorities ? [.. priorities, .. new double[count - priorities.Length]] : null,
-            QuadraticObjective = SparseMatrix.FromEntries(count, count, CollectionsMarshal.AsSpan(quadraticObjective)) is { EntryCount: > 0 } matrix ? matrix : null,
+            QuadraticObjective = SparseMatrix.FromEntries(
+                count, count, CollectionsMarshal.AsSpan(quadraticObjective)) is { EntryCount: > 0 } matrix
+                ? matrix
+                : null,
             QuadraticRows = [.. quadraticRows.Where(row => row.Entries.Length > 0)],
             NonlinearRows = [.. nonlinearRows],
             Cones = [.. cones],
@@ -161,7 +170,8 @@ public sealed class Model
     internal void AddEntry(MatrixEntry entry) => entries.Add(entry);
 
     private void AddRows(
-        ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper,
+        ReadOnlySpan<int> starts, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
         IReadOnlyList<string>? names)
     {
         entries.EnsureCapacity(entries.Count + values.Length);
@@ -194,7 +204,8 @@ public sealed class Model
             {
                 BasisStatus.Basic => BasisStatus.Basic,
                 _ when low == upper[index] => BasisStatus.Fixed,
-                var status when double.IsFinite(upper[index]) && (status == BasisStatus.Upper || double.IsInfinity(low)) => BasisStatus.Upper,
+                var status when double.IsFinite(upper[index]) && (status == BasisStatus.Upper || double.IsInfinity(low)) =>
+                    BasisStatus.Upper,
                 _ => double.IsFinite(low) ? BasisStatus.Lower : BasisStatus.Free,
             }),
         ];

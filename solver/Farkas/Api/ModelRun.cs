@@ -86,7 +86,8 @@ internal sealed class ModelRun(Model model, SolveSettings settings, Cancellation
                 if (side < double.PositiveInfinity)
                 {
                     rows.Add(new LinearRow(
-                        [.. terms.Select(term => term.Key)], [.. terms.Select(term => sign * term.Sum())], double.NegativeInfinity, side, false));
+                        [.. terms.Select(term => term.Key)], [.. terms.Select(term => sign * term.Sum())], double.NegativeInfinity,
+                        side, false));
                 }
             }
         }

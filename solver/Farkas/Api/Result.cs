@@ -53,7 +53,8 @@ public sealed class Result
     public bool IsBasic(Variable variable) => Pick(true, Solution.Basis?.Variables, IndexOf(variable), "basis") == BasisStatus.Basic;
 
     /// <summary>Whether a constraint's slack is in the basis.</summary>
-    public bool IsBasic(Constraint constraint) => Pick(true, Solution.Basis?.Constraints, IndexOf(constraint), "basis") == BasisStatus.Basic;
+    public bool IsBasic(Constraint constraint) =>
+        Pick(true, Solution.Basis?.Constraints, IndexOf(constraint), "basis") == BasisStatus.Basic;
 
     /// <summary>A variable's part in the ray of an unbounded model.</summary>
     public double Ray(Variable variable) =>
@@ -61,7 +62,9 @@ public sealed class Result
 
     /// <summary>A constraint's weight in the proof of infeasibility: positive on its lower bound, negative on its upper.</summary>
     public double Certificate(Constraint constraint) =>
-        Pick(Status == SolutionStatus.PrimalInfeasibleCer, Solution.ConstraintMarginals, IndexOf(constraint), "certificate of infeasibility");
+        Pick(
+            Status == SolutionStatus.PrimalInfeasibleCer, Solution.ConstraintMarginals, IndexOf(constraint),
+            "certificate of infeasibility");
 
     /// <summary>The costs of a variable for which the basis stays optimal.</summary>
     public (double From, double To) CostRange(Variable variable) => Ends(Ranges.Costs[IndexOf(variable)]);
@@ -74,12 +77,15 @@ public sealed class Result
 
     /// <summary>Constraints and bounds of an infeasible linear model that conflict, but not without any one of them.</summary>
     public Problem FindIrreducibleSubsystem(CancellationToken cancellation = default) =>
-        (Status == SolutionStatus.PrimalInfeasibleCer && Problem.IsLinear ? IrreducibleSubsystem.Find(Problem, Solution, options, cancellation) : null)
+        (Status == SolutionStatus.PrimalInfeasibleCer && Problem.IsLinear
+            ? IrreducibleSubsystem.Find(Problem, Solution, options, cancellation)
+            : null)
         ?? throw Missing("irreducible subsystem of a linear problem");
 
     private static (double From, double To) Ends(Interval interval) => (interval.From, interval.To);
 
-    private T Pick<T>(bool exists, T[]? values, int index, string what) => exists && values is not null ? values[index] : throw Missing(what);
+    private T Pick<T>(bool exists, T[]? values, int index, string what) =>
+        exists && values is not null ? values[index] : throw Missing(what);
 
     private int IndexOf(Variable variable) => Known(variable.Owner, variable.Index, Problem.VariableCount, variable.Name);
 

@@ -42,7 +42,11 @@ public sealed class SolveSettings
     internal SolverOptions ToOptions()
     {
         (string Name, double? Value)[] typed =
-            [("MSK_DPAR_OPTIMIZER_MAX_TIME", TimeLimit?.TotalSeconds), ("MSK_IPAR_INTPNT_NUM_THREADS", Threads), ("MSK_DPAR_MIO_TOL_REL_GAP", RelativeGap)];
+        [
+            ("MSK_DPAR_OPTIMIZER_MAX_TIME", TimeLimit?.TotalSeconds),
+            ("MSK_IPAR_INTPNT_NUM_THREADS", Threads),
+            ("MSK_DPAR_MIO_TOL_REL_GAP", RelativeGap),
+        ];
         return typed.Aggregate(Options, (options, setting) =>
             setting.Value is { } value ? options.With(setting.Name, value.ToString(CultureInfo.InvariantCulture)) : options);
     }

@@ -52,5 +52,6 @@ public sealed class Constraint
     internal Model Owner { get; }
 
     /// <summary>Adds a linear term, as when a column is generated.</summary>
-    public void AddTerm(double coefficient, Variable variable) => Owner.AddEntry(new MatrixEntry(Index, Owner.IndexOf(variable), coefficient));
+    public void AddTerm(double coefficient, Variable variable) =>
+        Owner.AddEntry(new MatrixEntry(Index, Owner.IndexOf(variable), coefficient));
 }

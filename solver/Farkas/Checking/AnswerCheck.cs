@@ -93,7 +93,8 @@ internal static class AnswerCheck
         Math.Max(primal.Rows.LargestScale, (solution.VariableLevels ?? []).DefaultIfEmpty().Max(Math.Abs));
 
     private static bool IsFeasible([NotNullWhen(true)] PrimalMeasures? primal, bool isInterior) =>
-        primal is not null && primal.Rows.Relative(isInterior) <= Tolerance && primal.Bounds.Relative() <= Tolerance && primal.Cones.Relative() <= Tolerance;
+        primal is not null && primal.Rows.Relative(isInterior) <= Tolerance && primal.Bounds.Relative() <= Tolerance
+            && primal.Cones.Relative() <= Tolerance;
 
     private static bool IsFeasible([NotNullWhen(true)] DualMeasures? dual, bool isInterior) =>
         dual is not null && dual.Gradient.Relative(isInterior) <= Tolerance && dual.Cones.Relative() <= Tolerance

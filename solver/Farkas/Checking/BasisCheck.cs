@@ -20,7 +20,9 @@ internal static class BasisCheck
         }
 
         var (matrix, elimination) = (problem.Matrix, new Elimination());
-        elimination.Run(new ColumnView(matrix.RowCount, matrix.ColumnCount, matrix.Starts, matrix.Indices, matrix.Values), [.. basics], Thresholds, () => false);
+        elimination.Run(
+            new ColumnView(matrix.RowCount, matrix.ColumnCount, matrix.Starts, matrix.Indices, matrix.Values), [.. basics], Thresholds,
+            () => false);
         return elimination.Sequence.Count == problem.ConstraintCount;
     }
 

@@ -27,7 +27,8 @@ internal static class DataCheck
             }
         }
 
-        foreach (double value in (problem.QuadraticObjective?.Values ?? []).Concat(problem.QuadraticRows.SelectMany(row => row.Entries).Select(entry => entry.Value)))
+        foreach (double value in (problem.QuadraticObjective?.Values ?? [])
+            .Concat(problem.QuadraticRows.SelectMany(row => row.Entries).Select(entry => entry.Value)))
         {
             CheckSize(value, options.HugeEntry, options.HugeEntry, () => "a quadratic coefficient", context);
         }
@@ -48,7 +49,9 @@ internal static class DataCheck
         var simplified = problem with
         {
             Matrix = WithoutSmallEntries(problem.Matrix, options.ZeroEntry, context),
-            QuadraticObjective = problem.QuadraticObjective is { } quadratic ? WithoutSmallEntries(quadratic, options.ZeroQuadraticEntry, context) : null,
+            QuadraticObjective = problem.QuadraticObjective is { } quadratic
+                ? WithoutSmallEntries(quadratic, options.ZeroQuadraticEntry, context)
+                : null,
             QuadraticRows = WithoutSmallEntries(problem.QuadraticRows, options.ZeroQuadraticEntry),
             ColumnUpper = CloseRanges(problem.ColumnLower, problem.ColumnUpper, options, problem.VariableName, context),
             RowUpper = CloseRanges(problem.RowLower, problem.RowUpper, options, problem.ConstraintName, context),
@@ -62,7 +65,9 @@ internal static class DataCheck
         for (int index = 0; index < problem.VariableCount + problem.ConstraintCount; index++)
         {
             int row = index - problem.VariableCount;
-            var (lower, upper) = row < 0 ? (problem.ColumnLower[index], problem.ColumnUpper[index]) : (problem.RowLower[row], problem.RowUpper[row]);
+            var (lower, upper) = row < 0
+                ? (problem.ColumnLower[index], problem.ColumnUpper[index])
+                : (problem.RowLower[row], problem.RowUpper[row]);
             if (lower > upper && (row >= 0 || problem.KindOf(index) is VariableKind.Continuous or VariableKind.Integer))
             {
                 string name = row < 0 ? problem.VariableName(index) : problem.ConstraintName(row);
@@ -74,7 +79,8 @@ internal static class DataCheck
     }
 
     private static void CheckCost(Problem problem, int column, SolveContext context) => CheckSize(
-        problem.Costs[column], context.Options.Data.LargeCost, context.Options.Data.HugeCost, () => $"the cost of '{problem.VariableName(column)}'", context);
+        problem.Costs[column], context.Options.Data.LargeCost, context.Options.Data.HugeCost,
+        () => $"the cost of '{problem.VariableName(column)}'", context);
 
     private static void CheckEntry(Problem problem, int column, int entry, SolveContext context) => CheckSize(
         problem.Matrix.Values[entry],
@@ -162,7 +168,8 @@ internal static class DataCheck
         }
 
         context.Report(new Warning(Invariant($"{small} coefficients below {zero:g6} count as zero"), Level: 2));
-        var result = new SparseMatrix(matrix.RowCount, new int[matrix.Starts.Length], new int[matrix.EntryCount - small], new double[matrix.EntryCount - small]);
+        var result = new SparseMatrix(
+            matrix.RowCount, new int[matrix.Starts.Length], new int[matrix.EntryCount - small], new double[matrix.EntryCount - small]);
         for (int column = 0, kept = 0; column < matrix.ColumnCount; result.Starts[++column] = kept)
         {
             for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)

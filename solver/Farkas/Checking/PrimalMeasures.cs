@@ -44,7 +44,8 @@ internal sealed class PrimalMeasures
         RowLevels = new double[sums.Length];
         for (int row = 0; row < sums.Length; row++)
         {
-            rows.NoteRange(RowLevels[row] = sums[row].Value, Bound(problem.RowLower[row]), Bound(problem.RowUpper[row]), sums[row].LargestTerm);
+            rows.NoteRange(
+                RowLevels[row] = sums[row].Value, Bound(problem.RowLower[row]), Bound(problem.RowUpper[row]), sums[row].LargestTerm);
         }
 
         cones = ConeViolation.Of(problem.Cones, levels);
@@ -111,7 +112,8 @@ internal sealed class PrimalMeasures
         {
             bool hasUpper = double.IsFinite(problem.RowUpper[row.Row]), hasLower = double.IsFinite(problem.RowLower[row.Row]);
             double sign = hasUpper ? 1 : -1;
-            var squared = row.Entries.Where(entry => entry.Row == entry.Column && sign * entry.Value > 0).Select(entry => entry.Row).ToHashSet();
+            var squared = row.Entries.Where(entry => entry.Row == entry.Column && sign * entry.Value > 0).Select(entry => entry.Row)
+                .ToHashSet();
             if (!hasUpper && !hasLower)
             {
                 continue;

@@ -17,7 +17,8 @@ internal static class BasisIdentification
         var (options, tableau) = (context.Options.Crossover, simplex.Model.Tableau);
         context.Report(new CrossoverStarted());
         bool isReady = StartingBasis.Load(simplex.Model, problem, interior)
-            && (options.Rule == BasisRule.Other || (Push(new PrimalPush(tableau), tableau, context) && Push(new DualPush(tableau), tableau, context)));
+            && (options.Rule == BasisRule.Other
+                || (Push(new PrimalPush(tableau), tableau, context) && Push(new DualPush(tableau), tableau, context)));
         var outcome = isReady ? Clean(simplex, context) : SimplexOutcome.Stopped;
         context.Report(new CrossoverFinished(context.ElapsedSeconds - start));
         return outcome;
@@ -69,7 +70,9 @@ internal static class BasisIdentification
         return isRunning;
     }
 
-    /// <summary>Pushes a variable, with a new factor if need be. One that fails even so is left to the clean-up. False if stopped.</summary>
+    /// <summary>
+    /// Pushes a variable, with a new factor if need be. One that fails even so is left to the clean-up. False if stopped.
+    /// </summary>
     private static bool PushOne(IPush push, int variable, Tableau tableau)
     {
         while (!tableau.NeedsFactor || tableau.Refactor())

@@ -13,7 +13,9 @@ internal static class StartingBasis
     /// <summary>Strict, since a column that is passed over costs one push, while an ill-conditioned basis spoils them all.</summary>
     private static readonly PivotThresholds Thresholds = new(Relative: 0.1, Absolute: 1e-3);
 
-    /// <summary>Nonbasic variables that are off their bounds are left with <see cref="SimplexVariables.BothWays"/>. False if stopped.</summary>
+    /// <summary>
+    /// Nonbasic variables that are off their bounds are left with <see cref="SimplexVariables.BothWays"/>. False if stopped.
+    /// </summary>
     public static bool Load(SimplexModel model, Problem problem, Solution point)
     {
         var (tableau, variables) = (model.Tableau, model.Tableau.Variables);
@@ -37,7 +39,9 @@ internal static class StartingBasis
         double[] levels = variables.Values[..variables.Count];
         for (int variable = 0; variable < variables.Count; variable++)
         {
-            variables.Slots[variable] = variable >= model.ColumnCount && elimination.Sequence.RowPositions[variable - model.ColumnCount] < 0 ? 0 : -1;
+            variables.Slots[variable] = variable >= model.ColumnCount && elimination.Sequence.RowPositions[variable - model.ColumnCount] < 0
+                ? 0
+                : -1;
         }
 
         for (int index = 0; index < between.Count; index++)

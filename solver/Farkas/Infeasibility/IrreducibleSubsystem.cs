@@ -23,7 +23,8 @@ internal sealed class IrreducibleSubsystem
     private IrreducibleSubsystem(Problem support, SolveContext context)
     {
         (system, this.context) = (support, context);
-        simplex = new SimplexSolver(support, context with { Options = context.Options with { Simplex = new SimplexOptions { Tolerance = 1e-9 } } });
+        simplex = new SimplexSolver(
+            support, context with { Options = context.Options with { Simplex = new SimplexOptions { Tolerance = 1e-9 } } });
     }
 
     /// <summary>
@@ -74,7 +75,11 @@ internal sealed class IrreducibleSubsystem
     /// <summary>The rows that have a bound, and the variables in them.</summary>
     private static Problem Compact(Problem problem)
     {
-        int[] rows = [.. Enumerable.Range(0, problem.ConstraintCount).Where(row => double.IsFinite(problem.RowLower[row]) || double.IsFinite(problem.RowUpper[row]))];
+        int[] rows =
+        [
+            .. Enumerable.Range(0, problem.ConstraintCount)
+            .Where(row => double.IsFinite(problem.RowLower[row]) || double.IsFinite(problem.RowUpper[row])),
+        ];
         var byRow = problem.Matrix.Transpose();
         int[] columns = [.. rows.SelectMany(row => byRow.IndicesOf(row).ToArray()).Distinct().Order()];
         var entries = new List<MatrixEntry>();
@@ -107,7 +112,8 @@ internal sealed class IrreducibleSubsystem
     /// <summary>The system with only the sides that a certificate uses, if that is still provably infeasible.</summary>
     private static Problem? Support(Problem system, Solution certificate, SolveContext context)
     {
-        var sparser = Rays.Farkas(system, Array.ConvertAll(certificate.ConstraintMarginals ?? [], value => Math.Abs(value) > Noise ? value : 0));
+        var sparser = Rays.Farkas(
+            system, Array.ConvertAll(certificate.ConstraintMarginals ?? [], value => Math.Abs(value) > Noise ? value : 0));
         var support = WithoutObjective(system);
         KeepUsedSides(support, AnswerCheck.Holds(system, sparser) ? sparser : certificate);
         return IsProvedInfeasible(support, context) ? support : null;
@@ -140,7 +146,8 @@ internal sealed class IrreducibleSubsystem
 
         SetBounds(member, double.NegativeInfinity, double.PositiveInfinity);
         var outcome = simplex.Solve(SimplexMethod.Primal, perturb: false);
-        if (outcome == SimplexOutcome.Infeasible && Support(system, SimplexRun.SolutionOf(system, simplex, outcome, context), context) is { } support)
+        if (outcome == SimplexOutcome.Infeasible
+            && Support(system, SimplexRun.SolutionOf(system, simplex, outcome, context), context) is { } support)
         {
             system = support;
             for (int other = 0; other < system.VariableCount + system.ConstraintCount; other++)

@@ -28,7 +28,8 @@ internal sealed class ConeIsolation
             for (int place = 0; place < cone.Members.Length; place++)
             {
                 int member = cone.Members[place];
-                if (problem.ColumnLower[member] > (place < heads ? 0 : double.NegativeInfinity) || double.IsFinite(problem.ColumnUpper[member])
+                if (problem.ColumnLower[member] > (place < heads ? 0 : double.NegativeInfinity)
+                    || double.IsFinite(problem.ColumnUpper[member])
                     || problem.QuadraticObjective?.LengthOf(member) > 0 || problem.Matrix.LengthOf(member) > denseLength)
                 {
                     cones[index] = ReferenceEquals(cones[index], cone) ? cone with { Members = [.. cone.Members] } : cones[index];
@@ -76,6 +77,7 @@ internal sealed class ConeIsolation
             ties.Add(new MatrixEntry(original.ConstraintCount + copy, original.VariableCount + copy, -1));
         }
 
-        return ProblemExtension.Append(original, new double[replaced.Count], replaced.Count, CollectionsMarshal.AsSpan(ties)) with { Cones = cones };
+        return ProblemExtension.Append(
+            original, new double[replaced.Count], replaced.Count, CollectionsMarshal.AsSpan(ties)) with { Cones = cones };
     }
 }

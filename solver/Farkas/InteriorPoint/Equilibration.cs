@@ -104,7 +104,10 @@ internal sealed class Equilibration
     }
 
     private static double Corrected(double factor, double smallest, double largest, bool geometric) =>
-        largest == 0 ? factor : Math.Clamp(factor / Math.Sqrt(geometric ? Math.Max(smallest, TinyShare * largest) * largest : largest), 1 / FactorLimit, FactorLimit);
+        largest == 0
+            ? factor
+            : Math.Clamp(
+                factor / Math.Sqrt(geometric ? Math.Max(smallest, TinyShare * largest) * largest : largest), 1 / FactorLimit, FactorLimit);
 
     private void ScaleEntries(SparseMatrix matrix, double[] rowFactors)
     {

@@ -42,7 +42,10 @@ internal static class InteriorPointOptimizer
         });
         var termination = new TerminationCheck(form, context, accept is null ? null : answer => accept(isolation.Restore(answer)));
         var (solution, iterations) = Iterate(form, cones, kkt, termination, context);
-        return isolation.Restore(solution) with { Effort = new SolveEffort(0, iterations, 0, kkt.Factorizations * kkt.Layout.Symbolic.Flops) };
+        return isolation.Restore(solution) with
+        {
+            Effort = new SolveEffort(0, iterations, 0, kkt.Factorizations * kkt.Layout.Symbolic.Flops),
+        };
     }
 
     private static (Solution Solution, int Iterations) Iterate(

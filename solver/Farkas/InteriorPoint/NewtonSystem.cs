@@ -74,7 +74,8 @@ internal sealed class NewtonSystem(StandardForm form, ConeProduct cones, KktSolv
 
     public void Solve(double eta, double[] target, double kappaTarget, Iterate direction)
     {
-        double beta = eta * residuals.Complementarity + Vectors.Dot(point.S, target) + kappaTarget - WriteRightSide(eta, 1, target, kkt.First.RightSide);
+        double beta = eta * residuals.Complementarity + Vectors.Dot(point.S, target)
+            + kappaTarget - WriteRightSide(eta, 1, target, kkt.First.RightSide);
         Error = Math.Max(Error, kkt.Solve(beta, tolerance));
         ReadSolution(eta, 1, target, kappaTarget, direction);
     }

@@ -66,7 +66,8 @@ internal sealed class PredictorCorrector(
             double low = sigma * mu / ProductRange, high = sigma * mu * ProductRange;
             target.CopyTo(trialTarget, 0);
             cones.CorrectTarget(point, direction, aim, low, high, trialTarget);
-            double kappaChange = Orthant.CentralityChange((point.Tau + aim.Primal * direction.Tau) * (point.Kappa + aim.Dual * direction.Kappa), low, high);
+            double kappaChange = Orthant.CentralityChange(
+                (point.Tau + aim.Primal * direction.Tau) * (point.Kappa + aim.Dual * direction.Kappa), low, high);
             newton.Solve(1 - sigma, trialTarget, kappaTarget + kappaChange, trial);
             double before = Length(limits), share = WeighCorrector(ref limits);
             Vectors.Combine(1 - share, target, share, trialTarget, target);

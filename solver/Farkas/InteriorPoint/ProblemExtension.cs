@@ -12,7 +12,8 @@ internal static class ProblemExtension
         int variables = problem.VariableCount + newVariables;
         return problem with
         {
-            Matrix = SparseMatrix.FromEntries(problem.ConstraintCount + rightSides.Length, variables, [.. problem.Matrix.Entries(), .. entries]),
+            Matrix = SparseMatrix.FromEntries(
+                problem.ConstraintCount + rightSides.Length, variables, [.. problem.Matrix.Entries(), .. entries]),
             Costs = Padded(problem.Costs, newVariables, 0),
             ColumnLower = Padded(problem.ColumnLower, newVariables, double.NegativeInfinity),
             ColumnUpper = Padded(problem.ColumnUpper, newVariables, double.PositiveInfinity),
@@ -20,7 +21,8 @@ internal static class ProblemExtension
             RowUpper = [.. problem.RowUpper, .. rightSides],
             Kinds = problem.Kinds is null ? null : Padded(problem.Kinds, newVariables, VariableKind.Continuous),
             QuadraticObjective = problem.QuadraticObjective is { } quadratic
-                ? new SparseMatrix(variables, Padded(quadratic.Starts, newVariables, quadratic.EntryCount), quadratic.Indices, quadratic.Values)
+                ? new SparseMatrix(
+                    variables, Padded(quadratic.Starts, newVariables, quadratic.EntryCount), quadratic.Indices, quadratic.Values)
                 : null,
             VariableNames = null,
             ConstraintNames = null,

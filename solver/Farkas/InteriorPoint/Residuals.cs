@@ -36,7 +36,8 @@ internal sealed class Residuals
         {
             for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
             {
-                levelTerms[column] = double.MaxNative(levelTerms[column], Math.Abs(matrix.Values[entry]) * rowWeights[matrix.Indices[entry]]);
+                levelTerms[column] = double.MaxNative(
+                    levelTerms[column], Math.Abs(matrix.Values[entry]) * rowWeights[matrix.Indices[entry]]);
             }
 
             levelTerms[column] = levelTerms[column] > 0 ? levelTerms[column] : form.Scales.Primal * Math.Abs(form.Scales.Columns[column]);
@@ -108,12 +109,15 @@ internal sealed class Residuals
         bool leansToRay = point.Kappa > tau;
         double infeasibility = leansToRay && value > 0
             ? Math.Max(
-                Vectors.WeightedMaximum(dualActivities, columnWeights) / Math.Max(double.Epsilon, Math.Min(unit * value, marginalTerm > 0 ? marginalTerm : double.MaxValue)),
+                Vectors.WeightedMaximum(dualActivities, columnWeights) / Math.Max(
+                    double.Epsilon, Math.Min(unit * value, marginalTerm > 0 ? marginalTerm : double.MaxValue)),
                 Vectors.Norm(dualActivities) / value / Math.Sqrt(Math.Max(1, form.ColumnCount)))
             : double.PositiveInfinity;
         double unboundedness = leansToRay && cost < 0
             ? Math.Max(
-                Math.Max(Math.Max(Vectors.WeightedMaximum(activities, rowWeights), BoundViolation(point, 0)), curvatureTerm) / Math.Min(-unit * cost, levelTerm),
+                Math.Max(
+                    Math.Max(Vectors.WeightedMaximum(activities, rowWeights), BoundViolation(point, 0)),
+                    curvatureTerm) / Math.Min(-unit * cost, levelTerm),
                 Math.Max(tau, Vectors.Norm(activities) / Math.Sqrt(Math.Max(1, form.RowCount))) / -cost)
             : double.PositiveInfinity;
         return new Accuracy

@@ -53,14 +53,17 @@ internal static class SolutionRecovery
                     (lower, upper) = (double.IsFinite(lower) ? 0 : lower, double.IsFinite(upper) ? 0 : upper);
                 }
 
-                levels[form.ColumnSources[column]] = Math.Min(upper, Math.Max(lower, factor * form.Scales.Columns[column] * point.X[column]));
+                levels[form.ColumnSources[column]] = Math.Min(
+                    upper, Math.Max(lower, factor * form.Scales.Columns[column] * point.X[column]));
             }
         }
 
         return levels;
     }
 
-    /// <summary>The objective's <paramref name="gradient"/> becomes the variables' marginals. A fixed variable takes all that the rows leave.</summary>
+    /// <summary>
+    /// The objective's <paramref name="gradient"/> becomes the variables' marginals. A fixed variable takes all that the rows leave.
+    /// </summary>
     private static Solution Marginals(StandardForm form, Iterate point, double factor, double[] gradient)
     {
         var problem = form.Problem;

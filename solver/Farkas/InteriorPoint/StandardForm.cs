@@ -180,14 +180,16 @@ internal sealed class StandardForm
         double[] gradient = [.. Problem.Costs];
         Problem.QuadraticObjective?.MultiplyAdd(FixedLevels, gradient);
         double constant = (Vectors.Dot(Problem.Costs, FixedLevels) + Vectors.Dot(gradient, FixedLevels)) / 2;
-        return (Array.ConvertAll(ColumnSources, source => source < gradient.Length ? gradient[source] : 0), Problem.ObjectiveConstant + constant);
+        return (Array.ConvertAll(ColumnSources, source => source < gradient.Length ? gradient[source] : 0),
+            Problem.ObjectiveConstant + constant);
     }
 
     private double[] RightSideAtFixedLevels()
     {
         var activities = new double[Problem.ConstraintCount];
         Problem.Matrix.MultiplyAdd(FixedLevels, activities);
-        return Array.ConvertAll(RowSources, row => (Problem.RowLower[row] == Problem.RowUpper[row] ? Problem.RowLower[row] : 0) - activities[row]);
+        return Array.ConvertAll(RowSources, row =>
+            (Problem.RowLower[row] == Problem.RowUpper[row] ? Problem.RowLower[row] : 0) - activities[row]);
     }
 
     private SparseMatrix GatherMatrix()

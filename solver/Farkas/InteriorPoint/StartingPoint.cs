@@ -30,7 +30,8 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
 
         // One cone far outside would push all the others too far in, so the free choice does not guess with cones.
         var rule = options.StartingPoint;
-        bool guesses = (rule == StartingPointRule.Guess || (rule == StartingPointRule.Free && cones.MemberCones.Length == 0)) && Estimate(kkt);
+        bool guesses = (rule == StartingPointRule.Guess || (rule == StartingPointRule.Free && cones.MemberCones.Length == 0))
+            && Estimate(kkt);
         if (!guesses)
         {
             Array.Clear(point.Z);
@@ -72,7 +73,8 @@ internal sealed class StartingPoint(StandardForm form, ConeProduct cones, Interi
         form.SelectPairs(reducedCosts, point.Z);
         for (int column = 0; column < form.BoxedCount; column++)
         {
-            (point.Z[column], point.Z[form.BoundedCount + column]) = (Math.Max(0, reducedCosts[column]), Math.Max(0, -reducedCosts[column]));
+            (point.Z[column], point.Z[form.BoundedCount + column]) =
+                (Math.Max(0, reducedCosts[column]), Math.Max(0, -reducedCosts[column]));
         }
 
         return true;

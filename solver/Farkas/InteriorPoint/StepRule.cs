@@ -25,7 +25,8 @@ internal sealed class StepRule(StandardForm form, ConeProduct cones, Iterate poi
     {
         var inverse = cones.InverseStepLimits(point, direction);
         double tauRate = Math.Max(0.5, -direction.Tau / point.Tau);
-        var limits = new StepLengths(1 / Math.Max(inverse.Primal, tauRate), 1 / Math.Max(inverse.Dual, Math.Max(tauRate, -direction.Kappa / point.Kappa)));
+        var limits = new StepLengths(
+            1 / Math.Max(inverse.Primal, tauRate), 1 / Math.Max(inverse.Dual, Math.Max(tauRate, -direction.Kappa / point.Kappa)));
         if (!mayDiffer)
         {
             return limits.AtMost(limits.Shorter);
@@ -53,7 +54,8 @@ internal sealed class StepRule(StandardForm form, ConeProduct cones, Iterate poi
         if (!(centrality >= BlockingShare))
         {
             // The blocking product is proportional to the share of the way that is left.
-            fraction = Math.Min(fraction, centrality > 0 ? Math.Max(LeastFraction, 1 - (1 - fraction) * BlockingShare / centrality) : LeastFraction);
+            fraction = Math.Min(
+                fraction, centrality > 0 ? Math.Max(LeastFraction, 1 - (1 - fraction) * BlockingShare / centrality) : LeastFraction);
             step = limits.Times(fraction).AtMost(1);
         }
 

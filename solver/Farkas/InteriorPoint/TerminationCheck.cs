@@ -28,7 +28,8 @@ internal sealed class TerminationCheck
     /// <summary>Stands for a tolerance of zero, so that distances stay finite and comparable.</summary>
     private const double LeastTolerance = 1e-30;
 
-    private static readonly SolutionStatus[] Claims = [SolutionStatus.Optimal, SolutionStatus.PrimalInfeasibleCer, SolutionStatus.DualInfeasibleCer];
+    private static readonly SolutionStatus[] Claims =
+        [SolutionStatus.Optimal, SolutionStatus.PrimalInfeasibleCer, SolutionStatus.DualInfeasibleCer];
     private static readonly SolutionStatus[] NearClaims =
         [SolutionStatus.NearOptimal, SolutionStatus.NearPrimalInfeasibleCer, SolutionStatus.NearDualInfeasibleCer];
 
@@ -74,10 +75,12 @@ internal sealed class TerminationCheck
             return GiveUp(Termination.Stall);
         }
 
-        ReadOnlySpan<double> distances = [optimality, accuracy.InfeasibilityError / rayTolerance, accuracy.UnboundednessError / rayTolerance];
+        ReadOnlySpan<double> distances =
+            [optimality, accuracy.InfeasibilityError / rayTolerance, accuracy.UnboundednessError / rayTolerance];
         for (int claim = 0; claim < distances.Length; claim++)
         {
-            if (distances[claim] <= 1 && SolutionRecovery.Recover(form, point, accuracy, Claims[claim]) is var answer && accept?.Invoke(answer) != false)
+            if (distances[claim] <= 1 && SolutionRecovery.Recover(form, point, accuracy, Claims[claim]) is var answer
+                && accept?.Invoke(answer) != false)
             {
                 return answer;
             }
@@ -95,12 +98,14 @@ internal sealed class TerminationCheck
         WantsCentering = form.Problem.Cones.Length > 0 && optimality <= 1 && ++refusals % (CenteringSteps + 1) != 0;
         if (accuracy.PrimalError <= primalTolerance && accuracy.PrimalObjective < context.Options.Data.LowerCutoff)
         {
-            return SolutionRecovery.Recover(form, point, accuracy, SolutionStatus.PrimalFeasible) with { Termination = Termination.ObjectiveCut };
+            return SolutionRecovery.Recover(
+                form, point, accuracy, SolutionStatus.PrimalFeasible) with { Termination = Termination.ObjectiveCut };
         }
 
         if (accuracy.DualError <= dualTolerance && accuracy.DualObjective > context.Options.Data.UpperCutoff)
         {
-            return SolutionRecovery.Recover(form, point, accuracy, SolutionStatus.DualFeasible) with { Termination = Termination.ObjectiveCut };
+            return SolutionRecovery.Recover(
+                form, point, accuracy, SolutionStatus.DualFeasible) with { Termination = Termination.ObjectiveCut };
         }
 
         return context.StopReason is not Termination.Ok and var reason ? GiveUp(reason)
@@ -118,7 +123,8 @@ internal sealed class TerminationCheck
         }
 
         // A ray that passes the caller's check is a proof, though it misses the tolerance that was aimed at.
-        if (bestClaim > 0 && SolutionRecovery.Recover(form, best, bestAccuracy, Claims[bestClaim]) is var ray && accept?.Invoke(ray) == true)
+        if (bestClaim > 0 && SolutionRecovery.Recover(form, best, bestAccuracy, Claims[bestClaim]) is var ray
+            && accept?.Invoke(ray) == true)
         {
             return ray;
         }

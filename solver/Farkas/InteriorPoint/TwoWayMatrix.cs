@@ -19,7 +19,8 @@ internal sealed class TwoWayMatrix(SparseMatrix columns, WorkerTeam team)
     public void Multiply(double[] vector, double[] result) => DotColumns(Rows, vector, result, 0);
 
     /// <summary>result = A' · vector, for the columns from <paramref name="firstColumn"/> on.</summary>
-    public void MultiplyTranspose(double[] vector, double[] result, int firstColumn = 0) => DotColumns(Columns, vector, result, firstColumn);
+    public void MultiplyTranspose(double[] vector, double[] result, int firstColumn = 0) =>
+        DotColumns(Columns, vector, result, firstColumn);
 
     private static void DotRange(SparseMatrix matrix, double[] vector, double[] result, int first, int end)
     {
@@ -56,6 +57,7 @@ internal sealed class TwoWayMatrix(SparseMatrix columns, WorkerTeam team)
             return;
         }
 
-        team.For(tasks, (task, _) => DotRange(matrix, vector, result, first + (int)(count * task / tasks), first + (int)(count * (task + 1) / tasks)));
+        team.For(tasks, (task, _) =>
+            DotRange(matrix, vector, result, first + (int)(count * task / tasks), first + (int)(count * (task + 1) / tasks)));
     }
 }

@@ -81,7 +81,8 @@ internal static class Vectors
     }
 
     /// <summary>result += factor · values.</summary>
-    public static void AddScaled(double factor, ReadOnlySpan<double> values, Span<double> result) => Combine(1, result, factor, values, result);
+    public static void AddScaled(double factor, ReadOnlySpan<double> values, Span<double> result) =>
+        Combine(1, result, factor, values, result);
 
     /// <summary>result = factor · values.</summary>
     public static void Scale(double factor, ReadOnlySpan<double> values, Span<double> result) => Combine(factor, values, 0, values, result);

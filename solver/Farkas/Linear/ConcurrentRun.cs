@@ -18,7 +18,8 @@ internal static class ConcurrentRun
             () =>
             {
                 var solution = solve(runner, shared with { Listener = context.Listener is null ? null : events[index].Add });
-                if ((solution.IsProved || solution.Termination == Termination.ObjectiveCut) && Interlocked.CompareExchange(ref winner, index, -1) < 0)
+                if ((solution.IsProved || solution.Termination == Termination.ObjectiveCut)
+                    && Interlocked.CompareExchange(ref winner, index, -1) < 0)
                 {
                     finish.Cancel();
                 }
@@ -44,6 +45,10 @@ internal static class ConcurrentRun
             (Optimizer.DualSimplex, options.DualSimplexPriority),
             (Optimizer.PrimalSimplex, options.PrimalSimplexPriority),
         ];
-        return [.. candidates.OrderByDescending(candidate => candidate.Priority).Take(options.ConcurrentOptimizers).Select(candidate => candidate.Optimizer)];
+        return
+        [
+            .. candidates.OrderByDescending(candidate => candidate.Priority).Take(options.ConcurrentOptimizers)
+            .Select(candidate => candidate.Optimizer),
+        ];
     }
 }

@@ -19,7 +19,8 @@ internal sealed class DualForm
         rangedRows = TwoSided(problem.RowLower, problem.RowUpper);
         boxedColumns = TwoSided(problem.ColumnLower, problem.ColumnUpper);
         int count = problem.ConstraintCount + rangedRows.Length + boxedColumns.Length;
-        double[] costs = new double[count], lower = new double[count], upper = new double[count], shifts = new double[problem.ConstraintCount];
+        double[] costs =
+            new double[count], lower = new double[count], upper = new double[count], shifts = new double[problem.ConstraintCount];
         problem.Matrix.MultiplyAdd(bases, shifts);
         lower.AsSpan(problem.ConstraintCount).Fill(double.NegativeInfinity);
         int next = 0;
@@ -119,7 +120,9 @@ internal sealed class DualForm
         for (int column = 0; basis is not null && column < levels.Length; column++)
         {
             var status = basis.Variables[column];
-            levels[column] = status == BasisStatus.Basic ? levels[column] : status == BasisStatus.Upper ? primal.ColumnUpper[column] : bases[column];
+            levels[column] = status == BasisStatus.Basic ? levels[column]
+                : status == BasisStatus.Upper ? primal.ColumnUpper[column]
+                : bases[column];
             reducedCosts[column] = status == BasisStatus.Basic ? 0 : reducedCosts[column];
         }
 
@@ -141,7 +144,8 @@ internal sealed class DualForm
     {
         var basis = new Basis(
             [.. dual.Constraints.Select((status, column) => Complement(status, primal.ColumnLower[column], primal.ColumnUpper[column]))],
-            [.. dual.Variables.Take(primal.ConstraintCount).Select((status, row) => Complement(status, primal.RowLower[row], primal.RowUpper[row]))]);
+            [.. dual.Variables.Take(primal.ConstraintCount)
+                .Select((status, row) => Complement(status, primal.RowLower[row], primal.RowUpper[row]))]);
         int next = primal.ConstraintCount;
         foreach (var (statuses, twoSided) in new[] { (basis.Constraints, rangedRows), (basis.Variables, boxedColumns) })
         {

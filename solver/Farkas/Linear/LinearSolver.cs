@@ -24,7 +24,8 @@ internal sealed class LinearSolver(Problem problem)
 
         // An improving ray reads as "unbounded", which would mislead if there is no feasible point either.
         var options = context.Options with { Data = new DataOptions() };
-        var feasibility = Prove(problem with { Costs = new double[problem.VariableCount] }, context with { Options = options, Listener = null }, null);
+        var feasibility = Prove(
+            problem with { Costs = new double[problem.VariableCount] }, context with { Options = options, Listener = null }, null);
         return (feasibility.SolutionStatus == SolutionStatus.PrimalInfeasibleCer ? feasibility : solution) with
         {
             Effort = solution.Effort + feasibility.Effort,
@@ -34,7 +35,8 @@ internal sealed class LinearSolver(Problem problem)
     /// <summary>Solves a problem that is known to have a feasible point.</summary>
     public static Solution SolveFeasible(Problem problem, SolveContext context) => SolveWithRemedies(problem, context, start: null);
 
-    private static bool NeedsRemedy(Solution solution) => !solution.IsProved && solution.Termination is Termination.NumericalProblem or Termination.Stall;
+    private static bool NeedsRemedy(Solution solution) =>
+        !solution.IsProved && solution.Termination is Termination.NumericalProblem or Termination.Stall;
 
     /// <summary>Where every ray found has failed its check, the one that proves the most is the last resort.</summary>
     private static Solution Prove(Problem problem, SolveContext context, Solution? start)
@@ -72,7 +74,9 @@ internal sealed class LinearSolver(Problem problem)
             context.Report(new Recovery(remedy.Description));
             var changed = context with { Options = remedy.Options };
             var next = remedy.IsHot ? solver.SolveHot(remedy.Optimizer, changed, solution) : solver.SolveCold(remedy.Optimizer, changed);
-            var better = next.SolutionStatus != SolutionStatus.Unknown || solution.SolutionStatus == SolutionStatus.Unknown ? next : solution;
+            var better = next.SolutionStatus != SolutionStatus.Unknown || solution.SolutionStatus == SolutionStatus.Unknown
+                ? next
+                : solution;
             solution = better with { Termination = next.Termination, Effort = solution.Effort + next.Effort };
         }
 
@@ -106,7 +110,8 @@ internal sealed class LinearSolver(Problem problem)
         return isUsable ? start : null;
     }
 
-    private static Solution Framed(OptimizerFamily family, SolveContext context, IEnumerable<ProgressEvent> earlier, double start, Func<Solution> solve)
+    private static Solution Framed(
+        OptimizerFamily family, SolveContext context, IEnumerable<ProgressEvent> earlier, double start, Func<Solution> solve)
     {
         context.Report(new OptimizerStarted(family));
         foreach (var progress in earlier)
@@ -127,7 +132,8 @@ internal sealed class LinearSolver(Problem problem)
     };
 
     private Solution SolveHot(Optimizer optimizer, SolveContext context, Solution start) =>
-        Framed(OptimizerFamily.Simplex, context, [], context.ElapsedSeconds, () => Check(SimplexRun.Solve(problem, context, optimizer, start)));
+        Framed(OptimizerFamily.Simplex, context, [], context.ElapsedSeconds, () =>
+            Check(SimplexRun.Solve(problem, context, optimizer, start)));
 
     private Solution SolveCold(Optimizer optimizer, SolveContext context)
     {
@@ -138,7 +144,8 @@ internal sealed class LinearSolver(Problem problem)
         var presolved = Presolver.Run(problem, context with { Listener = presolveEvents.Add }, needsBasis);
         optimizer = optimizer == Optimizer.Free ? OptimizerChoice.For(presolved.Reduced) : optimizer;
         return Framed(FamilyOf(optimizer), context, presolveEvents, start, () => optimizer == Optimizer.Concurrent
-            ? ConcurrentRun.Solve(context, (runner, own) => Framed(FamilyOf(runner), own, [], own.ElapsedSeconds, () => Optimize(presolved, runner, own)))
+            ? ConcurrentRun.Solve(context, (runner, own) =>
+                Framed(FamilyOf(runner), own, [], own.ElapsedSeconds, () => Optimize(presolved, runner, own)))
             : Optimize(presolved, optimizer, context));
     }
 
@@ -163,12 +170,19 @@ internal sealed class LinearSolver(Problem problem)
         {
             inner = dualForm?.Recover(inner) ?? inner;
             var answer = Check(presolved.Postsolve(reformulated?.Postsolve(inner) ?? inner));
-            return answer is { SolutionStatus: SolutionStatus.Optimal, Basis: { } basis, VariableLevels: { } levels, ConstraintLevels: { } rowLevels }
+            return answer is
+            {
+                SolutionStatus: SolutionStatus.Optimal,
+                Basis: { } basis,
+                VariableLevels: { } levels,
+                ConstraintLevels: { } rowLevels,
+            }
                 && !ReferenceEquals(reduced, problem) && !BasisCheck.Holds(problem, basis, levels, rowLevels)
                     ? AnswerCheck.Judge(problem, answer with { SolutionStatus = SolutionStatus.Unknown })
                     : answer;
         }
     }
 
-    private Solution Check(Solution solution) => AnswerCheck.Judge(problem, Rays.Polish(problem, solution) with { Effort = solution.Effort });
+    private Solution Check(Solution solution) =>
+        AnswerCheck.Judge(problem, Rays.Polish(problem, solution) with { Effort = solution.Effort });
 }

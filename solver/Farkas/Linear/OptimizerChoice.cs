@@ -14,7 +14,9 @@ internal static class OptimizerChoice
     /// <summary>Normal equations have the order of the rows, so the dual's are the smaller by this factor or more.</summary>
     private const double TallForInterior = 3;
 
-    /// <summary>Free variables are in every basis, so with this many rows for each the dual has the same bases without the slacks.</summary>
+    /// <summary>
+    /// Free variables are in every basis, so with this many rows for each the dual has the same bases without the slacks.
+    /// </summary>
     private const double TallForSimplex = 2;
 
     public static Optimizer For(Problem problem) =>
@@ -24,7 +26,8 @@ internal static class OptimizerChoice
         (optimizer == Optimizer.Intpnt ? options.InteriorPoint.Form : options.Simplex.Form) switch
         {
             SolveForm.Free when optimizer == Optimizer.Intpnt => problem.ConstraintCount > TallForInterior * problem.VariableCount,
-            SolveForm.Free => problem.ConstraintCount > TallForSimplex * problem.VariableCount && 2 * FreeVariables(problem) > problem.VariableCount,
+            SolveForm.Free =>
+                problem.ConstraintCount > TallForSimplex * problem.VariableCount && 2 * FreeVariables(problem) > problem.VariableCount,
             var form => form == SolveForm.Dual,
         };
 

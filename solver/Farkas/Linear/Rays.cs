@@ -25,7 +25,9 @@ internal static class Rays
             }
 
             bool isNoise = Math.Abs(sum.Value) <= Noise * sum.LargestTerm;
-            columns[column] = !isNoise && double.IsFinite(sum.Value > 0 ? problem.ColumnLower[column] : problem.ColumnUpper[column]) ? sum.Value : 0;
+            columns[column] = !isNoise && double.IsFinite(sum.Value > 0 ? problem.ColumnLower[column] : problem.ColumnUpper[column])
+                ? sum.Value
+                : 0;
         }
 
         return new Solution
@@ -42,7 +44,8 @@ internal static class Rays
     {
         ProblemStatus = ProblemStatus.DualInfeasible,
         SolutionStatus = SolutionStatus.DualInfeasibleCer,
-        VariableLevels = Normalized(direction, (column, value) => double.IsInfinity(value > 0 ? problem.ColumnUpper[column] : problem.ColumnLower[column])),
+        VariableLevels = Normalized(direction, (column, value) =>
+            double.IsInfinity(value > 0 ? problem.ColumnUpper[column] : problem.ColumnLower[column])),
     };
 
     /// <summary>A certificate made anew from its own ray, or any other solution as it is.</summary>

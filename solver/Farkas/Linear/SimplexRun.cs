@@ -33,7 +33,8 @@ internal static class SimplexRun
         }
 
         monitor.ReportsProgress = context.Listener is not null;
-        (monitor.LowerCutoff, monitor.UpperCutoff) = (model.Scale(context.Options.Data.LowerCutoff), model.Scale(context.Options.Data.UpperCutoff));
+        (monitor.LowerCutoff, monitor.UpperCutoff) =
+            (model.Scale(context.Options.Data.LowerCutoff), model.Scale(context.Options.Data.UpperCutoff));
         var outcome = simplex.Solve(method, context.Options.Simplex.MaxIterations, perturb: start is null);
         monitor.ReportLast(model.Tableau, method);
         context.Report(new SimplexFinished(method, monitor.PrimalIterations, monitor.DualIterations));

@@ -90,7 +90,8 @@ internal sealed class InfeasibilityLog(LogWriter log) : ILogSection
         log.Line($"{"Index",-8} {"Name".PadRight(width)} {string.Concat(headings.Select(heading => heading.PadRight(16)))}");
         foreach (int index in indices)
         {
-            log.Line($"{index + 1,-8} {nameOf(index).PadRight(width)} {string.Concat(valuesOf(index).Select(value => Number(value).PadRight(16)))}");
+            log.Line($"{index + 1,-8} {nameOf(index).PadRight(width)} ",
+                $"{string.Concat(valuesOf(index).Select(value => Number(value).PadRight(16)))}");
         }
     }
 
@@ -102,8 +103,10 @@ internal sealed class InfeasibilityLog(LogWriter log) : ILogSection
         foreach (int row in rows)
         {
             var terms = Enumerable.Range(byRow.Starts[row], byRow.LengthOf(row))
-                .Select(entry => FormattableString.Invariant($"{(byRow.Values[entry] < 0 ? '-' : '+')} {Math.Abs(byRow.Values[entry])} {problem.VariableName(byRow.Indices[entry])} "));
-            log.Line($"{problem.ConstraintName(row)}: {string.Concat(terms)}{(ray[row] > 0 ? ">=" : "<=")} {(ray[row] > 0 ? problem.RowLower : problem.RowUpper)[row]}");
+                .Select(entry => FormattableString.Invariant(
+                    $"{(byRow.Values[entry] < 0 ? '-' : '+')} {Math.Abs(byRow.Values[entry])} {problem.VariableName(byRow.Indices[entry])} "));
+            log.Line($"{problem.ConstraintName(row)}: {string.Concat(terms)}",
+                $"{(ray[row] > 0 ? ">=" : "<=")} {(ray[row] > 0 ? problem.RowLower : problem.RowUpper)[row]}");
         }
     }
 }

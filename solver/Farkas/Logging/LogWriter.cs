@@ -22,7 +22,6 @@ internal sealed class LogWriter(TextWriter writer, LogOptions options, Objective
 
     public double InUserSense(double value) => (sense == ObjectiveSense.Maximize) != IsDualForm ? -value : value;
 
-    public void Line(FormattableString text) => writer.WriteLine(text.ToString(CultureInfo.InvariantCulture).TrimEnd());
-
-    public void Line() => writer.WriteLine();
+    public void Line(params FormattableString[] parts) =>
+        writer.WriteLine(string.Concat(parts.Select(FormattableString.Invariant)).TrimEnd());
 }

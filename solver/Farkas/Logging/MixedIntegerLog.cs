@@ -53,7 +53,8 @@ internal sealed class MixedIntegerLog(LogWriter log) : ILogSection
     {
         if (finished.Status is SolutionStatus.IntegerOptimal or SolutionStatus.NearIntegerOptimal)
         {
-            log.Line($"{(finished.Status == SolutionStatus.IntegerOptimal ? "An" : "A near")} optimal solution satisfying the gap tolerance has been located.");
+            log.Line($"{(finished.Status == SolutionStatus.IntegerOptimal ? "An" : "A near")} ",
+                $"optimal solution satisfying the gap tolerance has been located.");
         }
 
         log.Line();

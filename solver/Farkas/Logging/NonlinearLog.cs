@@ -9,7 +9,8 @@ internal sealed class NonlinearLog(LogWriter log) : ILogSection
     {
         if (progress is NonlinearStructureFound found && log.Options.InteriorPoint > 0)
         {
-            log.Line($"Nonlinear  - functions              : {found.Functions,-17} proved convex          : {found.Functions - found.Unproved}");
+            log.Line(
+                $"Nonlinear  - functions              : {found.Functions,-17} proved convex          : {found.Functions - found.Unproved}");
             log.Line($"Nonlinear  - equations relaxed      : {found.RelaxedEquations}");
         }
     }

@@ -27,13 +27,15 @@ internal sealed class PresolveLog(LogWriter log) : ILogSection
 
     private void WriteSummary(PresolveFinished finished)
     {
-        ReductionTally TallyOf(string name) => Array.Find(finished.Tallies, tally => tally.Name == name) ?? new ReductionTally(name, 0, 0, 0);
+        ReductionTally TallyOf(string name) =>
+            Array.Find(finished.Tallies, tally => tally.Name == name) ?? new ReductionTally(name, 0, 0, 0);
         var (eliminator, dependencies) = (TallyOf(Eliminator.Title), TallyOf(DependentEquations.Title));
         log.Line($"Presolve   - time                   : {finished.Seconds:0.00}");
         log.Line($"Presolve   - Stk. size (kb)         : {finished.StackBytes / 1024}");
         log.Line($"Eliminator - tries                  : {eliminator.Tries,-17} time                   : {eliminator.Seconds:0.00}");
         log.Line($"Eliminator - elim's                 : {eliminator.Count}");
-        log.Line($"Lin. dep.  - tries                  : {Math.Min(1, dependencies.Tries),-17} time                   : {dependencies.Seconds:0.00}");
+        log.Line($"Lin. dep.  - tries                  : {Math.Min(1, dependencies.Tries),-17} ",
+            $"time                   : {dependencies.Seconds:0.00}");
         log.Line($"Lin. dep.  - number                 : {dependencies.Count}");
         if (log.Options.Presolve > 1)
         {
@@ -42,7 +44,8 @@ internal sealed class PresolveLog(LogWriter log) : ILogSection
                 log.Line($"Presolve   - {tally.Name,-22} : {tally.Count}");
             }
 
-            log.Line($"Presolve   - left                   : {finished.Rows} constraints, {finished.Columns} variables, {finished.Entries} nonzeros");
+            log.Line($"Presolve   - left                   : ",
+                $"{finished.Rows} constraints, {finished.Columns} variables, {finished.Entries} nonzeros");
         }
 
         log.Line($"Presolve terminated.");

@@ -19,7 +19,8 @@ internal sealed class SimplexLog(LogWriter log) : ILogSection
             case SimplexProgress state:
                 double degenerate = 100.0 * state.DegenerateIterations / Math.Max(1, state.Iteration);
                 string objective = log.Objective(state.Objective, 10);
-                log.Line($"{state.Iteration,-9} {degenerate,-9:0.00} {Scientific(state.Infeasibility, 10),-18} {objective,-18} {state.Seconds:0.00}");
+                log.Line($"{state.Iteration,-9} {degenerate,-9:0.00} {Scientific(state.Infeasibility, 10),-18} ",
+                    $"{objective,-18} {state.Seconds:0.00}");
                 break;
             case SimplexFinished finished:
                 log.Line($"{NameOf(finished.Method)} simplex optimizer terminated.");

@@ -55,6 +55,7 @@ internal sealed class SummaryLog(LogWriter log) : ILogSection
     private void WriteSide(string side, string objective, Violation equations, Violation bounds, Violation? cones)
     {
         string coneText = cones is { } violation ? $" cone infeas.: {Scientific(violation.Largest, 2)}" : "";
-        log.Line($"{side} - objective: {objective,-18} eq. infeas.: {Scientific(equations.Largest, 2)} max bound infeas.: {Scientific(bounds.Largest, 2)}{coneText}");
+        log.Line($"{side} - objective: {objective,-18} eq. infeas.: {Scientific(equations.Largest, 2)} ",
+            $"max bound infeas.: {Scientific(bounds.Largest, 2)}{coneText}");
     }
 }

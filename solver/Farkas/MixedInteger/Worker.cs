@@ -73,7 +73,8 @@ internal sealed class Worker
     public SearchCounts NestedCounts { get; set; }
 
     public SearchCounts Counts => new(
-        Branches, Nodes, Relaxation.Iterations + NestedCounts.SimplexIterations, Relaxation.InteriorIterations + NestedCounts.InteriorIterations);
+        Branches, Nodes, Relaxation.Iterations + NestedCounts.SimplexIterations,
+        Relaxation.InteriorIterations + NestedCounts.InteriorIterations);
 
     /// <summary>The effort of work that the counts do not show.</summary>
     public long ExtraEffort { get; set; }

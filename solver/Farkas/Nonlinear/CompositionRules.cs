@@ -40,12 +40,17 @@ internal sealed class CompositionRules
                 ? new Facts(Shape.Affine, new(problem.ColumnLower[node.First], problem.ColumnUpper[node.First]))
                 : Derive(node, expression.ArgumentsOf(node));
             facts[index] = found.Range.Lower == found.Range.Upper
-                ? new Facts(Shape.Affine, found.Range) { HasConvexRoot = found.Range.IsNonNegative, HasConvexLog = found.Range.IsNonNegative }
+                ? new Facts(Shape.Affine, found.Range)
+                {
+                    HasConvexRoot = found.Range.IsNonNegative,
+                    HasConvexLog = found.Range.IsNonNegative,
+                }
                 : found;
         }
     }
 
-    public static Shape Prove(Expression expression, Problem problem) => new CompositionRules(SharedExpression.Of(expression, []), problem).facts[^1].Shape;
+    public static Shape Prove(Expression expression, Problem problem) =>
+        new CompositionRules(SharedExpression.Of(expression, []), problem).facts[^1].Shape;
 
     private static Shape Scaled(Shape shape, double factor) =>
         factor == 0 ? Shape.Affine : factor > 0 || shape is Shape.Affine or Shape.Unknown ? shape : shape ^ Shape.Affine;
@@ -61,7 +66,9 @@ internal sealed class CompositionRules
         int sign = double.IsInteger(exponent) ? SignOf(u.Range) : 1;
         if (sign == 0)
         {
-            return exponent > 0 && double.IsEvenInteger(exponent) ? Compose(Shape.Convex, 0, u.Shape) : exponent == 1 ? u.Shape : Shape.Unknown;
+            return exponent > 0 && double.IsEvenInteger(exponent) ? Compose(Shape.Convex, 0, u.Shape)
+                : exponent == 1 ? u.Shape
+                : Shape.Unknown;
         }
 
         // u^p is ±(±u)^p. A fractional power confines its argument, and only a concave one is confined to a convex set.
@@ -85,7 +92,8 @@ internal sealed class CompositionRules
             Operation.Exp => new(u.Shape & Shape.Convex, u.Range.Map(Math.Exp)) { HasConvexLog = u.Shape.HasFlag(Shape.Convex) },
             Operation.Log => new((u.Shape & Shape.Concave) | (u.HasConvexLog ? Shape.Convex : 0), u.Range.Positive().Map(Math.Log)),
             Operation.Abs => new(Compose(Shape.Convex, SignOf(u.Range), u.Shape), u.Range.Abs()),
-            Operation.ArcTan => new(Compose(SignOf(u.Range) == 0 ? 0 : Scaled(Shape.Concave, SignOf(u.Range)), 1, u.Shape), u.Range.Map(Math.Atan)),
+            Operation.ArcTan =>
+                new(Compose(SignOf(u.Range) == 0 ? 0 : Scaled(Shape.Concave, SignOf(u.Range)), 1, u.Shape), u.Range.Map(Math.Atan)),
             Operation.Power => new(ShapeOfPower(u, node.Value), u.Range.Power(node.Value))
             {
                 HasConvexRoot = node.Value == 2
@@ -93,11 +101,14 @@ internal sealed class CompositionRules
                     : (u.Range.IsNonNegative || node.Value % 4 == 0) && ShapeOfPower(u, node.Value / 2).HasFlag(Shape.Convex),
             },
             Operation.Multiply => new(
-                ShapeOfProduct(node) | ShapeOfEntropy(arguments[0], arguments[1]) | ShapeOfEntropy(arguments[1], arguments[0]), u.Range * v.Range),
+                ShapeOfProduct(node) | ShapeOfEntropy(arguments[0], arguments[1]) | ShapeOfEntropy(arguments[1], arguments[0]),
+                u.Range * v.Range),
             Operation.Divide => new(
                 ShapeOfProduct(node) | (u.HasConvexRoot && v.Range.IsNonNegative && v.Shape.HasFlag(Shape.Concave) ? Shape.Convex : 0),
                 u.Range * v.Range.Power(-1)),
-            _ => new(Shape.Unknown, u.Range.Lower == u.Range.Upper ? u.Range.Map(value => Expression.Apply(node.Operation, value, 0, 0)) : new(-1, 1)),
+            _ => new(
+                Shape.Unknown,
+                u.Range.Lower == u.Range.Upper ? u.Range.Map(value => Expression.Apply(node.Operation, value, 0, 0)) : new(-1, 1)),
         };
     }
 
@@ -179,7 +190,8 @@ internal sealed class CompositionRules
 
         double total = exponents.Values.Sum();
         int rising = exponents.Values.Count(exponent => exponent > 0);
-        bool concave = rising == exponents.Count && total <= 1 + ExponentRounding, convex = rising == 0 || (rising == 1 && total >= 1 - ExponentRounding);
+        bool concave = rising == exponents.Count && total <= 1 + ExponentRounding, convex = rising == 0
+            || (rising == 1 && total >= 1 - ExponentRounding);
         bool hasConvexLog = true;
         foreach (var (factor, exponent) in exponents)
         {
@@ -192,7 +204,9 @@ internal sealed class CompositionRules
         return Scaled((convex || hasConvexLog ? Shape.Convex : 0) | (concave ? Shape.Concave : 0), coefficient);
     }
 
-    /// <summary>u·log(c·u) and u·log(c·u/v) are convex for affine u ≥ 0 and concave v, and stay so when u times a constant is added.</summary>
+    /// <summary>
+    /// u·log(c·u) and u·log(c·u/v) are convex for affine u ≥ 0 and concave v, and stay so when u times a constant is added.
+    /// </summary>
     private Shape ShapeOfEntropy(int first, int second)
     {
         var (coefficient, own) = Factor((first, 1));
@@ -201,7 +215,8 @@ internal sealed class CompositionRules
             coefficient *= expression.Weights[sum.First];
         }
 
-        if (expression.Nodes[second].Operation != Operation.Log || own.Count != 1 || own.First() is not (var u, 1) || facts[u].Shape != Shape.Affine)
+        if (expression.Nodes[second].Operation != Operation.Log || own.Count != 1 || own.First() is not (var u, 1)
+            || facts[u].Shape != Shape.Affine)
         {
             return Shape.Unknown;
         }

@@ -12,7 +12,9 @@ internal sealed class ConvexRelaxation
     private readonly SolveContext context;
     private readonly List<(NonlinearFunction Function, Shape Needed)> unproved = [];
 
-    /// <summary>The functions' tapes must be differentiated at some point of their domain; it decides the side where no proof does.</summary>
+    /// <summary>
+    /// The functions' tapes must be differentiated at some point of their domain; it decides the side where no proof does.
+    /// </summary>
     public ConvexRelaxation(Problem problem, NonlinearFunction[] functions, SolveContext context)
     {
         this.context = context;
@@ -27,7 +29,9 @@ internal sealed class ConvexRelaxation
                 && (proved == Shape.Unknown ? function.Observe(needed, context) : proved) is (Shape.Convex or Shape.Concave) and var side)
             {
                 needed = side;
-                (lower[row], upper[row]) = side == Shape.Convex ? (double.NegativeInfinity, upper[row]) : (lower[row], double.PositiveInfinity);
+                (lower[row], upper[row]) = side == Shape.Convex
+                    ? (double.NegativeInfinity, upper[row])
+                    : (lower[row], double.PositiveInfinity);
                 Relaxed.Add(function);
             }
 
@@ -64,7 +68,8 @@ internal sealed class ConvexRelaxation
                 {
                     // Points crowd towards the start, where a wide range has its detail.
                     double bound = random.Next(2) == 0 ? Problem.ColumnLower[column] : Problem.ColumnUpper[column];
-                    point[column] = start[column] + (double.IsFinite(bound) ? Math.Pow(random.NextDouble(), 2) * (bound - start[column]) : 0);
+                    point[column] = start[column]
+                        + (double.IsFinite(bound) ? Math.Pow(random.NextDouble(), 2) * (bound - start[column]) : 0);
                 }
 
                 if (double.IsFinite(function.Tape.Evaluate(point)) && function.Tape.Differentiate()

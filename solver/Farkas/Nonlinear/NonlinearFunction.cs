@@ -73,7 +73,8 @@ internal sealed class NonlinearFunction(Problem problem, int row, Expression? ex
         return entries.Length == 0 ? wanted : Test(Shape.Convex, 1) | Test(Shape.Concave, -1);
 
         Shape Test(Shape shape, double sign) => wanted.HasFlag(shape) && new QuadraticForm(
-            [.. entries, .. (shift > 0 ? Tape.Variables : []).Select(variable => new MatrixEntry(variable, variable, sign * shift))], sign, context)
+            [.. entries, .. (shift > 0 ? Tape.Variables : []).Select(variable => new MatrixEntry(variable, variable, sign * shift))],
+            sign, context)
             .Classify() != Curvature.Nonconvex ? shape : Shape.Unknown;
     }
 }

@@ -43,7 +43,8 @@ internal sealed class NonlinearSolver
 
         if (problem.HasExpressions && problem.Cones.Length > 0)
         {
-            throw new InputException($"the cone {problem.Cones[0].Name} cannot be combined with general nonlinear terms; write it as a norm");
+            throw new InputException(
+                $"the cone {problem.Cones[0].Name} cannot be combined with general nonlinear terms; write it as a norm");
         }
 
         var functions = NonlinearFunction.AllOf(problem);
@@ -52,7 +53,11 @@ internal sealed class NonlinearSolver
         {
             return context.ShouldStop
                 ? new Solution { Termination = context.StopReason }
-                : new Solution { Termination = Termination.NumericalProblem, Message = $"no point was found at which {undefined.Subject} has derivatives" };
+                : new Solution
+                {
+                    Termination = Termination.NumericalProblem,
+                    Message = $"no point was found at which {undefined.Subject} has derivatives",
+                };
         }
 
         var solver = new NonlinearSolver(problem, functions, context);
@@ -61,7 +66,8 @@ internal sealed class NonlinearSolver
 
     private static Solution Refuse(string message) => new() { Termination = Termination.Nonconvex, Message = message };
 
-    private static bool IsStalled(Solution solution) => !solution.IsProved && solution.Termination is Termination.Stall or Termination.NumericalProblem;
+    private static bool IsStalled(Solution solution) =>
+        !solution.IsProved && solution.Termination is Termination.Stall or Termination.NumericalProblem;
 
     private Solution Run(double[] point)
     {
@@ -82,7 +88,11 @@ internal sealed class NonlinearSolver
         if (problem.HasExpressions && solution.IsProved && relaxation.Unproved.FirstOrDefault() is { } assumed)
         {
             context.Report(new Warning($"The convexity of {assumed.Subject} was neither proved nor refuted. The answer rests on it."));
-            solution = solution with { AssumesConvexity = true, Message = $"the answer rests on the unproved convexity of {assumed.Subject}" };
+            solution = solution with
+            {
+                AssumesConvexity = true,
+                Message = $"the answer rests on the unproved convexity of {assumed.Subject}",
+            };
         }
 
         return solution.VariableLevels is null && !solution.IsProved ? solution : AnswerCheck.Judge(problem, solution);
@@ -92,13 +102,15 @@ internal sealed class NonlinearSolver
     {
         context.Report(new OptimizerStarted(OptimizerFamily.InteriorPoint));
         var solution = Optimize(relaxation.Problem, functions, point, UsualBarrier, answer => AnswerCheck.Holds(problem, answer));
-        if (IsStalled(solution) && problem.ConstraintCount > 0 && !AnswerCheck.Holds(relaxation.Problem, solution with { SolutionStatus = SolutionStatus.PrimalFeasible }))
+        if (IsStalled(solution) && problem.ConstraintCount > 0
+            && !AnswerCheck.Holds(relaxation.Problem, solution with { SolutionStatus = SolutionStatus.PrimalFeasible }))
         {
             context.Report(new Recovery("minimizing the violation of the constraints"));
             var rows = Array.FindAll(functions, function => function.Row != NonlinearFunction.Objective);
             var elastic = LeastViolation.Of(relaxation.Problem);
             var least = Optimize(elastic, rows, [.. point, .. Enumerable.Repeat(1.0, elastic.VariableCount - point.Length)], UsualBarrier,
-                answer => answer.Objective <= AnswerCheck.Tolerance || AnswerCheck.Holds(problem, LeastViolation.Certificate(problem, answer)));
+                answer =>
+                    answer.Objective <= AnswerCheck.Tolerance || AnswerCheck.Holds(problem, LeastViolation.Certificate(problem, answer)));
             if (least.VariableLevels is { } levels)
             {
                 var certificate = LeastViolation.Certificate(problem, least);
@@ -124,7 +136,8 @@ internal sealed class NonlinearSolver
     /// </summary>
     private Solution MeetDroppedSides(Solution relaxed)
     {
-        if (relaxed is { SolutionStatus: SolutionStatus.Optimal, VariableLevels: { } levels, Objective: { } bound } && problem.Cones.Length == 0)
+        if (relaxed is { SolutionStatus: SolutionStatus.Optimal, VariableLevels: { } levels, Objective: { } bound }
+            && problem.Cones.Length == 0)
         {
             context.Report(new Recovery("solving with the equations that had been treated as inequalities"));
             double[] point = [.. levels];
@@ -138,13 +151,18 @@ internal sealed class NonlinearSolver
             }
         }
 
-        double Excess(int row) => relaxed.ConstraintLevels is { } rows ? Math.Max(problem.RowLower[row] - rows[row], rows[row] - problem.RowUpper[row]) : 0;
-        return Refuse($"{relaxation.Relaxed.MaxBy(function => Excess(function.Row))!.Subject} is not convex: its other side cannot be dropped");
+        double Excess(int row) =>
+            relaxed.ConstraintLevels is { } rows ? Math.Max(problem.RowLower[row] - rows[row], rows[row] - problem.RowUpper[row]) : 0;
+        return Refuse(
+            $"{relaxation.Relaxed.MaxBy(function => Excess(function.Row))!.Subject} is not convex: its other side cannot be dropped");
     }
 
     private Solution Optimize(Problem target, NonlinearFunction[] parts, double[] point, double barrier, Func<Solution, bool> accept)
     {
-        var limits = context.Options.InteriorPoint with { MaxIterations = context.Options.InteriorPoint.MaxIterations - (int)effort.InteriorIterations };
+        var limits = context.Options.InteriorPoint with
+        {
+            MaxIterations = context.Options.InteriorPoint.MaxIterations - (int)effort.InteriorIterations,
+        };
         var solution = BarrierOptimizer.Solve(
             new ScaledProgram(target, parts, point),
             context with { Options = context.Options with { InteriorPoint = limits } },

@@ -3,7 +3,8 @@ namespace Farkas.Options;
 /// <summary>What counts as zero, large, infinite or wrong in a problem's data, and the objective values beyond which to stop.</summary>
 internal sealed record DataOptions
 {
-    [Option("MSK_DPAR_DATA_TOL_AIJ", "Matrix entries smaller than this are left out, as long as the answer holds with them too.", Minimum = 1e-16, Maximum = 1e-6)]
+    [Option("MSK_DPAR_DATA_TOL_AIJ", "Matrix entries smaller than this are left out, as long as the answer holds with them too.",
+        Minimum = 1e-16, Maximum = 1e-6)]
     public double ZeroEntry { get; init; } = 1e-12;
 
     [Option("MSK_DPAR_DATA_TOL_AIJ_HUGE", "A matrix entry larger than this is an error.", Minimum = 0)]
@@ -24,7 +25,8 @@ internal sealed record DataOptions
     [Option("MSK_DPAR_DATA_TOL_C_HUGE", "A cost larger than this is an error.", Minimum = 0)]
     public double HugeCost { get; init; } = 1e16;
 
-    [Option("MSK_DPAR_DATA_TOL_QIJ", "Quadratic coefficients smaller than this are left out, as long as the answer holds with them too.", Minimum = 0)]
+    [Option("MSK_DPAR_DATA_TOL_QIJ",
+        "Quadratic coefficients smaller than this are left out, as long as the answer holds with them too.", Minimum = 0)]
     public double ZeroQuadraticEntry { get; init; } = 1e-16;
 
     [Option("MSK_DPAR_DATA_TOL_X", "Bounds closer together than this count as equal, as long as the answer holds with both.", Minimum = 0)]
@@ -50,5 +52,11 @@ internal sealed record DataOptions
 
     /// <summary>The same cuts for the negated objective.</summary>
     public DataOptions Negated() =>
-        this with { LowerCut = -UpperCut, LowerCutThreshold = -UpperCutThreshold, UpperCut = -LowerCut, UpperCutThreshold = -LowerCutThreshold };
+        this with
+        {
+            LowerCut = -UpperCut,
+            LowerCutThreshold = -UpperCutThreshold,
+            UpperCut = -LowerCut,
+            UpperCutThreshold = -LowerCutThreshold,
+        };
 }

@@ -12,21 +12,26 @@ internal sealed record GeneralOptions
     [Option("MSK_DPAR_OPTIMIZER_MAX_TIME", "The time limit in seconds. A negative value means none.")]
     public double MaxTime { get; init; } = -1;
 
-    [Option("MSK_IPAR_INTPNT_NUM_THREADS", "The number of threads. The farkas command uses every core unless this is set.", Minimum = 1, Maximum = 1024)]
+    [Option("MSK_IPAR_INTPNT_NUM_THREADS", "The number of threads. The farkas command uses every core unless this is set.", Minimum = 1,
+        Maximum = 1024)]
     public int Threads { get; init; } = 1;
 
     [Option("MSK_IPAR_CONCURRENT_NUM_OPTIMIZERS", "How many optimizers a concurrent solve runs, of the four that there are.", Minimum = 1)]
     public int ConcurrentOptimizers { get; init; } = 2;
 
-    [Option("MSK_IPAR_CONCURRENT_PRIORITY_INTPNT", "The priority of the interior-point optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
+    [Option("MSK_IPAR_CONCURRENT_PRIORITY_INTPNT",
+        "The priority of the interior-point optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
     public int InteriorPointPriority { get; init; } = 4;
 
-    [Option("MSK_IPAR_CONCURRENT_PRIORITY_FREE_SIMPLEX", "The priority of the free simplex optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
+    [Option("MSK_IPAR_CONCURRENT_PRIORITY_FREE_SIMPLEX",
+        "The priority of the free simplex optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
     public int FreeSimplexPriority { get; init; } = 3;
 
-    [Option("MSK_IPAR_CONCURRENT_PRIORITY_DUAL_SIMPLEX", "The priority of the dual simplex optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
+    [Option("MSK_IPAR_CONCURRENT_PRIORITY_DUAL_SIMPLEX",
+        "The priority of the dual simplex optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
     public int DualSimplexPriority { get; init; } = 2;
 
-    [Option("MSK_IPAR_CONCURRENT_PRIORITY_PRIMAL_SIMPLEX", "The priority of the primal simplex optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
+    [Option("MSK_IPAR_CONCURRENT_PRIORITY_PRIMAL_SIMPLEX",
+        "The priority of the primal simplex optimizer in a concurrent solve. Higher ones run first.", Minimum = 0)]
     public int PrimalSimplexPriority { get; init; } = 1;
 }

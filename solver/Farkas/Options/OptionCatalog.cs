@@ -26,7 +26,8 @@ internal static class OptionCatalog
     {
         string wanted = name.ToUpperInvariant();
         return All.FirstOrDefault(option => option.Name == wanted)
-            ?? throw new InputException($"unknown option '{name}'; the nearest is {All.MinBy(option => Remoteness(wanted, option.Name))?.Name}");
+            ?? throw new InputException(
+                $"unknown option '{name}'; the nearest is {All.MinBy(option => Remoteness(wanted, option.Name))?.Name}");
     }
 
     private static IEnumerable<OptionDeclaration> Gather<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
@@ -47,7 +48,8 @@ internal static class OptionCatalog
 
     /// <summary>The edit distance to a name, with or without its <c>MSK_IPAR_</c> kind of prefix.</summary>
     private static int Remoteness(string wanted, string name) =>
-        Math.Min(EditDistance(wanted, name), name.StartsWith("MSK_", StringComparison.Ordinal) ? EditDistance(wanted, name[9..]) : int.MaxValue);
+        Math.Min(
+            EditDistance(wanted, name), name.StartsWith("MSK_", StringComparison.Ordinal) ? EditDistance(wanted, name[9..]) : int.MaxValue);
 
     private static int EditDistance(string first, string second)
     {

@@ -104,7 +104,9 @@ internal sealed class OptionDeclaration(string group, PropertyInfo property, Opt
 
     private string Refusal(string text)
     {
-        string hint = double.IsNaN(ParseNumber(text.Replace(',', '.'))) || !text.Contains(',') ? "" : "; write a decimal point, not a comma";
+        string hint = double.IsNaN(ParseNumber(text.Replace(',', '.'))) || !text.Contains(',')
+            ? ""
+            : "; write a decimal point, not a comma";
         return $"'{text}' is not a value of {Name}, which takes {Range}{hint}";
     }
 }

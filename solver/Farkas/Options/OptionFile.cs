@@ -70,7 +70,9 @@ internal static class OptionFile
     private static string Locate(string path, string namedIn) =>
         Path.Combine(Path.GetDirectoryName(namedIn) ?? "", path) is var beside && File.Exists(beside) ? beside : path;
 
-    /// <summary>The name and the value of a line. An equals sign may part them, the value may be quoted, and a comment may follow.</summary>
+    /// <summary>
+    /// The name and the value of a line. An equals sign may part them, the value may be quoted, and a comment may follow.
+    /// </summary>
     private static (string Name, string Value) Split(string line, TextInput input)
     {
         int nameEnd = line.AsSpan().IndexOfAny(" \t=") is >= 0 and var place ? place : line.Length;

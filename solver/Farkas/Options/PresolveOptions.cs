@@ -9,13 +9,15 @@ internal sealed record PresolveOptions
     [Option("MSK_IPAR_PRESOLVE_ELIMINATOR_USE", "Whether free and implied free variables are substituted out through equations.")]
     public bool UseEliminator { get; init; } = true;
 
-    [Option("MSK_IPAR_PRESOLVE_ELIM_FILL", "The eliminator may add this many nonzeros for each variable and constraint of the problem.", Minimum = 0)]
+    [Option("MSK_IPAR_PRESOLVE_ELIM_FILL", "The eliminator may add this many nonzeros for each variable and constraint of the problem.",
+        Minimum = 0)]
     public int EliminatorFill { get; init; } = 1;
 
     [Option("MSK_IPAR_PRESOLVE_LINDEP_USE", "Whether equations that are combinations of other equations are found and removed.")]
     public bool UseDependencyCheck { get; init; } = true;
 
-    [Option("MSK_IPAR_PRESOLVE_LINDEP_WORK_LIM", "Divides the work that the linear dependency check may do. 0 means no limit.", Minimum = 0)]
+    [Option("MSK_IPAR_PRESOLVE_LINDEP_WORK_LIM", "Divides the work that the linear dependency check may do. 0 means no limit.",
+        Minimum = 0)]
     public int DependencyWorkDivisor { get; init; } = 1;
 }
 

@@ -137,7 +137,8 @@ internal sealed class ConicForm
 
             for (int place = 0; place < cone.Heads.Length; place++)
             {
-                levels[cone.Heads[place].Variable] = duals[members[cone.Heads.Length - 1 - place]] / Math.Abs(marginals[cone.Row]) / cone.Heads[place].Value;
+                levels[cone.Heads[place].Variable] =
+                    duals[members[cone.Heads.Length - 1 - place]] / Math.Abs(marginals[cone.Row]) / cone.Heads[place].Value;
             }
 
             weighted.AddRange(entriesOf[cone.Row]

@@ -16,7 +16,8 @@ internal static class ConicSolver
 
     public static Solution Solve(Problem problem, SolveContext context)
     {
-        if (context.Options.General.Optimizer is Optimizer.PrimalSimplex or Optimizer.DualSimplex or Optimizer.PrimalDualSimplex or Optimizer.FreeSimplex)
+        if (context.Options.General.Optimizer
+            is Optimizer.PrimalSimplex or Optimizer.DualSimplex or Optimizer.PrimalDualSimplex or Optimizer.FreeSimplex)
         {
             throw new InputException("the simplex optimizers solve linear problems only, and this one is quadratic or conic");
         }
@@ -38,7 +39,9 @@ internal static class ConicSolver
 
             context.Report(new Recovery(remedy));
             var options = changed with { MaxIterations = changed.MaxIterations - (int)effort.InteriorIterations };
-            var next = Attempt(problem, form, new PresolvedProblem(form.Problem), context with { Options = context.Options with { InteriorPoint = options } });
+            var next = Attempt(
+                problem, form, new PresolvedProblem(form.Problem),
+                context with { Options = context.Options with { InteriorPoint = options } });
             effort += next.Effort;
             best = Strength(next) > Strength(best) ? next : best;
         }
@@ -49,7 +52,8 @@ internal static class ConicSolver
 
     private static (string Remedy, InteriorPointOptions Options)[] Remedies(InteriorPointOptions options) =>
     [
-        ("solving without presolve, with other scaling", options with { Scaling = ScalingMode.Aggressive, StartingPoint = StartingPointRule.Guess }),
+        ("solving without presolve, with other scaling",
+            options with { Scaling = ScalingMode.Aggressive, StartingPoint = StartingPointRule.Guess }),
         ("solving without presolve or scaling, in shorter steps", options with
         {
             Scaling = ScalingMode.None,
@@ -65,7 +69,9 @@ internal static class ConicSolver
 
         // The check knows no relaxed tolerances, and would take a NEAR_ status away. It would also call a stalled point
         // feasible only because its terms are huge.
-        return Strength(result) is 0 or NearStrength ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result))) : Judge(result);
+        return Strength(result) is 0 or NearStrength
+            ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result)))
+            : Judge(result);
     }
 
     private static int Strength(Solution solution) => solution.SolutionStatus switch

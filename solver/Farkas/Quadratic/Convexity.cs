@@ -30,7 +30,8 @@ internal static class Convexity
             if (row.Entries.Length > 0 && (double.IsFinite(problem.RowLower[row.Row]) || double.IsFinite(problem.RowUpper[row.Row])))
             {
                 var cone = context.ShouldStop ? null : RowCone.Recognize(problem, row, hasLinearPart[row.Row], context);
-                if (!Admit(cone?.Curvature ?? Curvature.Nonconvex, $"the constraint {problem.ConstraintName(row.Row)}", context, ref refusal))
+                if (!Admit(
+                    cone?.Curvature ?? Curvature.Nonconvex, $"the constraint {problem.ConstraintName(row.Row)}", context, ref refusal))
                 {
                     return null;
                 }

@@ -75,7 +75,9 @@ internal sealed class QuadraticForm
     /// <summary>The simple test, which only a matrix that is not semidefinite fails: each 1×1 and 2×2 principal minor.</summary>
     public bool PassesMinorTest => !hasNegativeDiagonal && Array.TrueForAll(matrix.Values, value => Math.Abs(value) <= 1 + 2 * Shifts[^1]);
 
-    private bool IsDiagonal => matrix.EntryCount <= variables.Length && Enumerable.Range(0, variables.Length).All(column => !matrix.IndicesOf(column).ContainsAnyExcept(column));
+    private bool IsDiagonal =>
+        matrix.EntryCount <= variables.Length
+            && Enumerable.Range(0, variables.Length).All(column => !matrix.IndicesOf(column).ContainsAnyExcept(column));
 
     /// <summary>The full test. A request to stop also ends it with <see cref="Curvature.Nonconvex"/>.</summary>
     public Curvature Classify() => IsDiagonal && PassesMinorTest ? Curvature.Convex : Factor();
@@ -159,7 +161,8 @@ internal sealed class QuadraticForm
         }
 
         using var team = new WorkerTeam(1);
-        if (SymbolicFactor.Analyse(new SymmetricPattern([.. starts], [.. indices]), OrderingMethod.Automatic, team, () => context.ShouldStop) is not { } symbolic)
+        if (SymbolicFactor.Analyse(new SymmetricPattern([.. starts], [.. indices]), OrderingMethod.Automatic, team, () => context.ShouldStop)
+            is not { } symbolic)
         {
             return Curvature.Nonconvex;
         }
@@ -169,7 +172,8 @@ internal sealed class QuadraticForm
         {
             for (int column = 0; column < variables.Length; column++)
             {
-                values[starts[column]] = matrix.IndicesOf(column).BinarySearch(column) is >= 0 and int place && matrix.ValuesOf(column)[place] > 0
+                values[starts[column]] = matrix.IndicesOf(column).BinarySearch(column) is >= 0 and int place
+                    && matrix.ValuesOf(column)[place] > 0
                     ? shift * rowSums[column]
                     : shift / Shifts[^1];
             }

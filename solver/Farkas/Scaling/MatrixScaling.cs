@@ -20,7 +20,8 @@ internal sealed record MatrixScaling(double[] Rows, double[] Columns)
         Array.Fill(scaling.Rows, 1);
         Array.Fill(scaling.Columns, 1);
         if (mode == ScalingMode.None
-            || (mode == ScalingMode.Free && Array.TrueForAll(matrix.Values, value => Math.Abs(value) is >= 1 / WellScaled and <= WellScaled)))
+            || (mode == ScalingMode.Free
+                && Array.TrueForAll(matrix.Values, value => Math.Abs(value) is >= 1 / WellScaled and <= WellScaled)))
         {
             return scaling;
         }

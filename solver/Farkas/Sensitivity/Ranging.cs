@@ -34,9 +34,11 @@ internal sealed record Ranging(Interval[] Costs, BoundRanges[] Variables, BoundR
         var columns = Enumerable.Range(0, model.ColumnCount);
         return new Ranging(
             [.. columns.Select(column => Around(
-                problem.Costs[column], CostChanges(model.Tableau, column), sign * model.Monitor.ObjectiveScale / model.Tableau.Variables.Scales[column]))],
+                problem.Costs[column], CostChanges(model.Tableau, column),
+                sign * model.Monitor.ObjectiveScale / model.Tableau.Variables.Scales[column]))],
             [.. columns.Select(column => RangesOf(model, column, problem.ColumnLower[column], problem.ColumnUpper[column]))],
-            [.. Enumerable.Range(0, model.RowCount).Select(row => RangesOf(model, model.ColumnCount + row, problem.RowLower[row], problem.RowUpper[row]))]);
+            [.. Enumerable.Range(0,
+                model.RowCount).Select(row => RangesOf(model, model.ColumnCount + row, problem.RowLower[row], problem.RowUpper[row]))]);
     }
 
     private static Interval Around(double value, Interval changes, double scale) => scale > 0
@@ -49,7 +51,9 @@ internal sealed record Ranging(Interval[] Costs, BoundRanges[] Variables, BoundR
         : rate < -Noise ? changes with { From = Math.Max(changes.From, Math.Max(0, room) / rate) }
         : changes;
 
-    /// <summary>Raising a cost by t raises its own reduced cost if it is nonbasic, and else lowers each by t times its pivot row entry.</summary>
+    /// <summary>
+    /// Raising a cost by t raises its own reduced cost if it is nonbasic, and else lowers each by t times its pivot row entry.
+    /// </summary>
     private static Interval CostChanges(Tableau tableau, int column)
     {
         var variables = tableau.Variables;

@@ -53,7 +53,9 @@ internal sealed class CostPerturbation(Tableau tableau)
                 }
                 else
                 {
-                    Shift(variable, move == SimplexVariables.BothWays ? 0 : move * tolerance * (1 + SimplexVariables.Jitter(variable, round)));
+                    Shift(
+                        variable,
+                        move == SimplexVariables.BothWays ? 0 : move * tolerance * (1 + SimplexVariables.Jitter(variable, round)));
                 }
             }
         }

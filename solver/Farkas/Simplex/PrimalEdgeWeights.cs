@@ -30,7 +30,8 @@ internal sealed class PrimalEdgeWeights(Tableau tableau, Selection rule)
         Buffers.Reserve(ref weights, variables.Count);
         Buffers.Reserve(ref reference, variables.Count);
         Reset();
-        for (int variable = 0; rule == Selection.Se && variable < variables.Count && (variable % 64 != 63 || !monitor.ShouldStop()); variable++)
+        for (int variable = 0; rule == Selection.Se && variable < variables.Count && (variable % 64 != 63 || !monitor.ShouldStop());
+            variable++)
         {
             if (variables.Moves[variable] != 0)
             {

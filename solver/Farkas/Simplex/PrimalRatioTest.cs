@@ -40,7 +40,8 @@ internal sealed class PrimalRatioTest(Tableau tableau)
                     continue;
                 }
 
-                AddPass(ref passCount, new Block(slot, (rises ? lower[slot] - values[slot] : values[slot] - upper[slot]) / size, size, !rises));
+                AddPass(
+                    ref passCount, new Block(slot, (rises ? lower[slot] - values[slot] : values[slot] - upper[slot]) / size, size, !rises));
             }
 
             if (ahead <= bound * size && ahead < double.PositiveInfinity)

@@ -215,7 +215,9 @@ internal sealed class PrimalSimplex(Tableau tableau, SimplexMonitor monitor, Cer
         }
 
         int updates = tableau.Factor.UpdateCount;
-        double value = variables.Values[entering], range = direction > 0 ? variables.Upper[entering] - value : value - variables.Lower[entering];
+        double value = variables.Values[entering], range = direction > 0
+            ? variables.Upper[entering] - value
+            : value - variables.Lower[entering];
         var block = ratioTest.Choose(direction, range, updates < 10 ? 1e-9 : 1e-8, isPhaseOne ? Math.Abs(reducedCost) : null);
         double step = Math.Max(0, block.Step);
         if (double.IsInfinity(step))
@@ -304,7 +306,8 @@ internal sealed class PrimalSimplex(Tableau tableau, SimplexMonitor monitor, Cer
             infeasibleCount--;
         }
 
-        if (isPerturbed && variables.Lower[entering] == variables.TrueLower[entering] && variables.Upper[entering] == variables.TrueUpper[entering])
+        if (isPerturbed && variables.Lower[entering] == variables.TrueLower[entering]
+            && variables.Upper[entering] == variables.TrueUpper[entering])
         {
             Widen(slot);
         }
@@ -330,7 +333,9 @@ internal sealed class PrimalSimplex(Tableau tableau, SimplexMonitor monitor, Cer
         }
     }
 
-    /// <summary>Changes the phase 1 costs of the variables that the step made feasible or infeasible, and the reduced costs with them.</summary>
+    /// <summary>
+    /// Changes the phase 1 costs of the variables that the step made feasible or infeasible, and the reduced costs with them.
+    /// </summary>
     private void FollowInfeasibilities()
     {
         var (costs, change) = (tableau.Variables.Costs, tableau.ChangeVector);

@@ -179,7 +179,8 @@ internal sealed class SimplexModel
 
     /// <summary>The value of a column or, from index <see cref="ColumnCount"/> on, a row's activity.</summary>
     public double Level(int variable) =>
-        variables.Scales[variable] * (variables.Slots[variable] is >= 0 and int slot ? Tableau.BasicValues[slot] : variables.Values[variable]);
+        variables.Scales[variable]
+            * (variables.Slots[variable] is >= 0 and int slot ? Tableau.BasicValues[slot] : variables.Values[variable]);
 
     /// <summary>The reduced cost of a column or, from index <see cref="ColumnCount"/> on, a row's dual value.</summary>
     public double Marginal(int variable)

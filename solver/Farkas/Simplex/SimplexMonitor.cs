@@ -68,7 +68,9 @@ internal sealed class SimplexMonitor(SolveContext context)
     {
         if (ReportsProgress && Iterations != lastReport)
         {
-            double infeasibility = method == SimplexMethod.Primal ? tableau.LargestPrimalInfeasibility() : tableau.LargestDualInfeasibility();
+            double infeasibility = method == SimplexMethod.Primal
+                ? tableau.LargestPrimalInfeasibility()
+                : tableau.LargestDualInfeasibility();
             Report(infeasibility > tableau.Tolerance ? infeasibility : 0, tableau.Objective(tableau.Variables.TrueCosts));
         }
     }

@@ -86,7 +86,9 @@ internal sealed class SimplexSolver
         return outcome;
     }
 
-    /// <summary>A dual run after small changes, with the least overhead. It stops once the optimum is proved to be above the cutoff.</summary>
+    /// <summary>
+    /// A dual run after small changes, with the least overhead. It stops once the optimum is proved to be above the cutoff.
+    /// </summary>
     public SimplexOutcome Resolve(long iterationLimit = long.MaxValue, double cutoff = double.PositiveInfinity)
     {
         Model.Monitor.UpperCutoff = Model.Scale(cutoff);
@@ -135,7 +137,8 @@ internal sealed class SimplexSolver
 
             bool isPrimal = method == SimplexMethod.Primal;
             var outcome = isPrimal ? primal.Run() : dual.Run(thorough, perturb && handover == 0, method == SimplexMethod.PrimalDual);
-            bool needsPrimals = tableau.BoundsAltered || (!isPrimal && outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible) && thorough);
+            bool needsPrimals = tableau.BoundsAltered
+                || (!isPrimal && outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Infeasible) && thorough);
             tableau.RestoreCosts();
             if (tableau.BoundsAltered)
             {

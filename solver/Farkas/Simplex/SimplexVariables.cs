@@ -65,7 +65,8 @@ internal sealed class SimplexVariables
 
     public void Copy(int source, int target)
     {
-        foreach (var array in (ReadOnlySpan<double[]>)[Scales, TrueCosts, TrueLower, TrueUpper, Costs, Lower, Upper, Values, ReducedCosts, Weights])
+        foreach (var array in (ReadOnlySpan<double[]>)
+            [Scales, TrueCosts, TrueLower, TrueUpper, Costs, Lower, Upper, Values, ReducedCosts, Weights])
         {
             array[target] = array[source];
         }

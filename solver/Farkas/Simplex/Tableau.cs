@@ -251,7 +251,9 @@ internal sealed class Tableau
         }
     }
 
-    /// <summary>Returns to the true bounds, with each nonbasic variable on the side where it was. The basic values are then stale.</summary>
+    /// <summary>
+    /// Returns to the true bounds, with each nonbasic variable on the side where it was. The basic values are then stale.
+    /// </summary>
     public void RestoreBounds()
     {
         Array.Copy(Variables.TrueLower, Variables.Lower, Variables.Count);

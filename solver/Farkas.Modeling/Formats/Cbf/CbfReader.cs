@@ -69,7 +69,8 @@ internal sealed class CbfReader(TextInput input)
                 {
                     var entry = Next(3);
                     model.Entries.Add(new MatrixEntry(
-                        Index(entry[0], model.RowCount, "row"), Index(entry[1], model.VariableCount, "variable"), input.FiniteNumber(entry[2])));
+                        Index(entry[0], model.RowCount, "row"), Index(entry[1], model.VariableCount, "variable"),
+                        input.FiniteNumber(entry[2])));
                 }
 
                 break;
@@ -104,7 +105,8 @@ internal sealed class CbfReader(TextInput input)
             int size = Count(block[1]);
             if (domain < 0)
             {
-                throw input.Error($"the cone {TextInput.Quote(block[0])} is not supported; the cones are {string.Join(", ", CbfModel.DomainNames)}");
+                throw input.Error(
+                    $"the cone {TextInput.Quote(block[0])} is not supported; the cones are {string.Join(", ", CbfModel.DomainNames)}");
             }
 
             if (size < domain switch { CbfDomain.Rotated => 2, CbfDomain.Quadratic => 1, _ => 0 })
@@ -141,7 +143,8 @@ internal sealed class CbfReader(TextInput input)
     private Fields Next(int count) =>
         !TryNextLine(out var fields) ? throw input.Error($"the file ends inside {keyword}")
         : fields.Count == count ? fields
-        : throw input.Error($"a line of {keyword} has {count} {(count == 1 ? "field" : "fields")} here, unlike {TextInput.Quote(fields.From(0))}");
+        : throw input.Error(
+            $"a line of {keyword} has {count} {(count == 1 ? "field" : "fields")} here, unlike {TextInput.Quote(fields.From(0))}");
 
     private bool TryNextLine(out Fields fields)
     {

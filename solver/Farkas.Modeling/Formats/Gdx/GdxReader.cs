@@ -126,6 +126,7 @@ internal sealed class GdxReader(GdxFile file, string name)
 
         public bool Contains(int label) => indexOf[label] >= 0;
 
-        public int Find(int label) => indexOf[label] >= 0 ? indexOf[label] : throw reader.Error($"unknown {noun} '{reader.File.Labels[label]}'");
+        public int Find(int label) =>
+            indexOf[label] >= 0 ? indexOf[label] : throw reader.Error($"unknown {noun} '{reader.File.Labels[label]}'");
     }
 }

@@ -36,7 +36,9 @@ internal enum LpSection
     Unsupported,
 }
 
-/// <summary>The tokens of an LP file. A keyword opens a section only as the first word of a line, and not as a label or before a comparison.</summary>
+/// <summary>
+/// The tokens of an LP file. A keyword opens a section only as the first word of a line, and not as a label or before a comparison.
+/// </summary>
 internal sealed class LpLexer(TextInput input)
 {
     private const int LongestKeyword = 15;

@@ -1,6 +1,9 @@
 namespace Farkas.Modeling.Formats;
 
-/// <summary>Reads the CPLEX LP format. In a file that Farkas wrote, it folds the helpers of <see cref="LpWriter"/> back into what they stand for.</summary>
+/// <summary>
+/// Reads the CPLEX LP format. In a file that Farkas wrote, it folds the helpers of <see cref="LpWriter"/> back into what they stand
+/// for.
+/// </summary>
 internal sealed class LpReader(TextInput input, Action<string>? warn)
 {
     private const double Infinity = double.PositiveInfinity;
@@ -267,7 +270,8 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
             ref var bounds = ref model[column];
             if (double.IsNaN(lower) && upper < 0 && bounds.Lower == 0)
             {
-                warn?.Invoke(input.Error($"{TextInput.Quote(model.NameOf(column))} has a negative upper bound, and its lower bound stays 0").Message);
+                warn?.Invoke(input.Error(
+                    $"{TextInput.Quote(model.NameOf(column))} has a negative upper bound, and its lower bound stays 0").Message);
             }
 
             (bounds.Lower, bounds.Upper) = (double.IsNaN(lower) ? bounds.Lower : lower, double.IsNaN(upper) ? bounds.Upper : upper);
@@ -289,7 +293,9 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
     /// <summary>Reads <c>[name:] S1::</c>, which opens a set, or a member, <c>name:weight</c>.</summary>
     private void ReadSetItem()
     {
-        byte[] label = lexer.Token == LpToken.Label ? lexer.Text.ToArray() : throw lexer.Expected("name: S1::, or a member and its weight as x:1");
+        byte[] label = lexer.Token == LpToken.Label
+            ? lexer.Text.ToArray()
+            : throw lexer.Expected("name: S1::, or a member and its weight as x:1");
         lexer.Advance();
         string? name = null;
         if (lexer.Token == LpToken.Label)
@@ -316,7 +322,8 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
 
     private double ReadBoundValue()
     {
-        double value = TakeSigns() * (AtInfinity ? Infinity : lexer.Token == LpToken.Number ? lexer.Value : throw lexer.Expected("a number"));
+        double value =
+            TakeSigns() * (AtInfinity ? Infinity : lexer.Token == LpToken.Number ? lexer.Value : throw lexer.Expected("a number"));
         lexer.Advance();
         return InputLimits.ToBound(value) + 0;
     }
@@ -347,7 +354,9 @@ internal sealed class LpReader(TextInput input, Action<string>? warn)
 
     private int TakeColumn()
     {
-        int column = lexer.Token == LpToken.Name && !lexer.IsWord("nan"u8) ? model.ColumnOf(lexer.Text) : throw lexer.Expected("a variable");
+        int column = lexer.Token == LpToken.Name && !lexer.IsWord("nan"u8)
+            ? model.ColumnOf(lexer.Text)
+            : throw lexer.Expected("a variable");
         lexer.Advance();
         return column;
     }

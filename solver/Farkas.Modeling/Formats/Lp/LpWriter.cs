@@ -45,7 +45,8 @@ internal sealed class LpWriter(Problem problem, TextWriter text)
 
         string word = name.ToUpperInvariant();
         return char.IsAsciiDigit(letter) || letter is '.' or ';' or ','
-            || word is "FREE" or "SUBJECT" or "SUCH" or "LAZY" or "USER" or "INT" or "S1" or "S2" or ['I', 'N', 'F', ..] or ['N', 'A', 'N', ..]
+            || word is "FREE" or "SUBJECT" or "SUCH" or "LAZY" or "USER" or "INT" or "S1" or "S2"
+                or ['I', 'N', 'F', ..] or ['N', 'A', 'N', ..]
             || LpLexer.SectionOf(word, "", out _) != LpSection.None;
     }
 
@@ -124,7 +125,9 @@ internal sealed class LpWriter(Problem problem, TextWriter text)
             }
 
             double lower = problem.RowLower[row], upper = problem.RowUpper[row];
-            Put(NeedsRange(row) ? "= 0" : lower == upper ? $"= {Number(lower)}" : double.IsFinite(lower) ? $">= {Number(lower)}" : $"<= {Number(upper)}");
+            Put(NeedsRange(row) ? "= 0"
+                : lower == upper ? $"= {Number(lower)}"
+                : double.IsFinite(lower) ? $">= {Number(lower)}" : $"<= {Number(upper)}");
             EndLine();
         }
     }
@@ -141,7 +144,8 @@ internal sealed class LpWriter(Problem problem, TextWriter text)
         foreach (int head in cone.Members[..heads].Where(head => problem.ColumnLower[head] < 0))
         {
             raisedHeads.Add(head);
-            text.WriteLine($" #{HeadRow}{head + 1}: {problem.VariableName(head)} >= {Number(Math.Max(problem.ColumnLower[head], -InputLimits.Infinity))}");
+            text.WriteLine($" #{HeadRow}{head + 1}: {problem.VariableName(head)} "
+                + $">= {Number(Math.Max(problem.ColumnLower[head], -InputLimits.Infinity))}");
         }
     }
 
@@ -150,7 +154,8 @@ internal sealed class LpWriter(Problem problem, TextWriter text)
         text.WriteLine("Bounds");
         for (int column = 0; column < problem.VariableCount; column++)
         {
-            WriteBound(problem.VariableName(column), raisedHeads.Contains(column) ? 0 : problem.ColumnLower[column], problem.ColumnUpper[column]);
+            WriteBound(
+                problem.VariableName(column), raisedHeads.Contains(column) ? 0 : problem.ColumnLower[column], problem.ColumnUpper[column]);
         }
 
         foreach (int row in Enumerable.Range(0, problem.ConstraintCount).Where(NeedsRange))

@@ -93,7 +93,8 @@ internal sealed class MpsBounds
     {
         if (type is BoundType.Up or BoundType.Ui && value < 0 && double.IsNaN(lower[column]))
         {
-            warn($"column {TextInput.Quote(columns.Names[column])} has a negative upper bound, so its default lower bound is minus infinity");
+            warn($"column {TextInput.Quote(columns.Names[column])} has a negative upper bound, "
+                + "so its default lower bound is minus infinity");
         }
 
         (lower[column], upper[column]) = type switch

@@ -68,7 +68,9 @@ internal sealed class MpsExtensions(TextInput input, MpsRows rows, MpsColumns co
 
     public void ReadConeMember(in Fields fields) => lists.AddToCone(columns.Find(fields.From(0)), fields.From(0));
 
-    /// <summary>A set opens with <c>S1|S2 [SOS] [name] [priority]</c>. A member is <c>[set] column [weight]</c> or <c>column:weight</c>.</summary>
+    /// <summary>
+    /// A set opens with <c>S1|S2 [SOS] [name] [priority]</c>. A member is <c>[set] column [weight]</c> or <c>column:weight</c>.
+    /// </summary>
     public void ReadSet(in Fields fields)
     {
         bool typed = fields.Is(0, "S1"u8) || fields.Is(0, "S2"u8);

@@ -1,6 +1,8 @@
 namespace Farkas.Modeling.Formats;
 
-/// <summary>Reads MPS and QPS, fixed or free, in one pass. It finds the sections and hands their lines to the parts that read them.</summary>
+/// <summary>
+/// Reads MPS and QPS, fixed or free, in one pass. It finds the sections and hands their lines to the parts that read them.
+/// </summary>
 internal sealed class MpsReader
 {
     /// <summary>More fields than any line may have, even with spaces in its names.</summary>
@@ -142,7 +144,8 @@ internal sealed class MpsReader
         bool isData = next == Section.None
             || (indented && section is Section.Cone or Section.Sets && columns.Names.IndexOf(fields[0]) >= 0)
             || (indented && section == Section.ObjectiveName && rows.ObjectiveName is null)
-            || (fields.Count >= 3 && section is >= Section.Columns and <= Section.Ranges && next != Section.Cone && rows.Contains(fields[1]));
+            || (fields.Count >= 3 && section is >= Section.Columns and <= Section.Ranges && next != Section.Cone
+                && rows.Contains(fields[1]));
         if (isData)
         {
             bool cannotBeData = keyword is "INDICATORS" or "LAZYCONS" or "USERCUTS" or "GENCONS" or "PWLOBJ" || section <= Section.Name
@@ -152,7 +155,8 @@ internal sealed class MpsReader
                 : false;
         }
 
-        if ((next is Section.Rows or Section.Columns && furthest >= next) || (next > Section.Rows && next < Section.End && furthest < Section.Rows))
+        if ((next is Section.Rows or Section.Columns && furthest >= next)
+            || (next > Section.Rows && next < Section.End && furthest < Section.Rows))
         {
             throw input.Error($"{keyword} is out of place; the order is ROWS, COLUMNS and then the other sections");
         }

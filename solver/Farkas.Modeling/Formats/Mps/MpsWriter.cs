@@ -31,7 +31,10 @@ internal sealed class MpsWriter(Problem problem, TextWriter text)
         double lower = problem.RowLower[row], upper = problem.RowUpper[row];
         if (lower == upper || lower == -Infinity || upper == Infinity)
         {
-            return lower == upper ? ('E', lower, 0) : upper < Infinity ? ('L', upper, 0) : lower > -Infinity ? ('G', lower, 0) : ('N', 0, 0);
+            return lower == upper ? ('E', lower, 0)
+                : upper < Infinity ? ('L', upper, 0)
+                : lower > -Infinity ? ('G', lower, 0)
+                : ('N', 0, 0);
         }
 
         if (lower > upper)
@@ -209,7 +212,8 @@ internal sealed class MpsWriter(Problem problem, TextWriter text)
         }
 
         text.WriteLine(value is { } number
-            ? $" {type,-2} {first,-8}  {second,-8}  {NumberText.Format(Math.Abs(number) == Infinity ? Math.Sign(number) * InputLimits.Infinity : number)}"
+            ? $" {type,-2} {first,-8}  {second,-8}  "
+                + $"{NumberText.Format(Math.Abs(number) == Infinity ? Math.Sign(number) * InputLimits.Infinity : number)}"
             : $" {type,-2} {first,-8}  {second}");
     }
 }

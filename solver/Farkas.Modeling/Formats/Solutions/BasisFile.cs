@@ -97,7 +97,8 @@ internal static class BasisFile
                 columns.Set(fields[1], fields.Is(0, "UL"u8) ? BasisStatus.Upper : BasisStatus.Lower);
                 break;
             default:
-                throw input.Error($"expected XL or XU with a column and a row, or LL or UL with a column, not {TextInput.Quote(fields.From(0))}");
+                throw input.Error(
+                    $"expected XL or XU with a column and a row, or LL or UL with a column, not {TextInput.Quote(fields.From(0))}");
         }
     }
 

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Farkas.Modeling.Formats;
 
-/// <summary>The JSON solution file: one object, with a line for each variable and constraint. A missing or infinite value is null.</summary>
+/// <summary>
+/// The JSON solution file: one object, with a line for each variable and constraint. A missing or infinite value is null.
+/// </summary>
 internal static class SolutionJson
 {
     public const int Version = 1;

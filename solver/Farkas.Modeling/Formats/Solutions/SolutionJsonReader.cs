@@ -39,7 +39,8 @@ internal ref struct SolutionJsonReader
         }
         catch (JsonException error)
         {
-            throw new InputException(input.Name, (int)(error.LineNumber ?? 0) + 1, $"this is not valid JSON: {error.Message.Split(" LineNumber")[0]}");
+            throw new InputException(
+                input.Name, (int)(error.LineNumber ?? 0) + 1, $"this is not valid JSON: {error.Message.Split(" LineNumber")[0]}");
         }
     }
 

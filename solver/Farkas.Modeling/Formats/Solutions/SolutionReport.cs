@@ -34,12 +34,14 @@ internal static class SolutionReport
 
     /// <summary>Writes a blank line and a table with a line for each name. A column without values is left out.</summary>
     public static void WriteTable(
-        TextWriter text, string noun, int count, Func<int, string> nameOf, BasisStatus[]? statuses, (string Title, double[]? Values)[] columns)
+        TextWriter text, string noun, int count, Func<int, string> nameOf, BasisStatus[]? statuses,
+        (string Title, double[]? Values)[] columns)
     {
         columns = Array.FindAll(columns, column => column.Values is not null);
         int width = Math.Min(WidestNameColumn, Enumerable.Range(0, count).Select(index => nameOf(index).Length).Append(noun.Length).Max());
         void WriteLine(string name, string status, IEnumerable<string> cells) => text.WriteLine(
-            $"{name.PadRight(width)}{(statuses is null ? "" : $"  {status,-6}")}{string.Concat(cells.Select(cell => $" {cell,NumberWidth}"))}");
+            $"{name.PadRight(width)}{(statuses is null ? "" : $"  {status,-6}")}"
+                + $"{string.Concat(cells.Select(cell => $" {cell,NumberWidth}"))}");
 
         text.WriteLine();
         WriteLine(noun, "Status", columns.Select(column => column.Title));

@@ -125,7 +125,8 @@ internal sealed class TextInput : IDisposable
         line = line.StartsWith("\uFEFF"u8) ? line[3..] : line;
         string text = Utf8.IsValid(line)
             ? Decode(line)
-            : string.Concat(Encoding.Latin1.GetString(line).Select(code => code is >= '\x80' and < '\xA0' ? WesternExtras[code - 0x80] : code));
+            : string.Concat(
+                Encoding.Latin1.GetString(line).Select(code => code is >= '\x80' and < '\xA0' ? WesternExtras[code - 0x80] : code));
         return Encoding.UTF8.GetBytes(text.Replace('\u00A0', ' '));
     }
 

@@ -8,7 +8,9 @@ internal sealed class ConeProduct : ICone
     public ConeProduct(StandardForm form)
     {
         Bounds = new Orthant(form.BoundPairCount);
-        MemberCones = form.Problem.Cones.Length == 0 ? [] : [new SecondOrderCones(form.Problem.Cones, form.BoundPairCount, form.FirstMember)];
+        MemberCones = form.Problem.Cones.Length == 0
+            ? []
+            : [new SecondOrderCones(form.Problem.Cones, form.BoundPairCount, form.FirstMember)];
         factors = [Bounds, .. MemberCones];
         Degree = factors.Sum(cone => cone.Degree);
     }

@@ -18,7 +18,9 @@ internal interface ICone
     /// <summary>Computes the scaling that the other methods use. False if rounding has left the point outside.</summary>
     bool UpdateScaling(Iterate point);
 
-    /// <summary>Writes the target for complementarity <paramref name="mu"/>, less the predictor's second-order term times a weight.</summary>
+    /// <summary>
+    /// Writes the target for complementarity <paramref name="mu"/>, less the predictor's second-order term times a weight.
+    /// </summary>
     void WriteTarget(Iterate point, Iterate predictor, double weight, double mu, Span<double> target);
 
     /// <summary>Adds what would move the complementarity products after a step into the interval from low to high.</summary>

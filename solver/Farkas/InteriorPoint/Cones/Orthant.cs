@@ -62,7 +62,8 @@ internal sealed class Orthant(int count) : ICone
 
         for (; pair < count; pair++)
         {
-            target[pair] += CentralityChange((s[pair] + step.Primal * ds[pair]) * (z[pair] + step.Dual * dz[pair]), low, high) * inverse[pair];
+            target[pair] += CentralityChange(
+                (s[pair] + step.Primal * ds[pair]) * (z[pair] + step.Dual * dz[pair]), low, high) * inverse[pair];
         }
     }
 

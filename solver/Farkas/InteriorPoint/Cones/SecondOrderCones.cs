@@ -155,7 +155,8 @@ internal sealed class SecondOrderCones : IMemberCone
     {
         for (int cone = 0; cone < Degree; cone++)
         {
-            Span<double> v = ScalePrimal(direction, cone), u = ScaleDual(direction, cone), coneLambda = lambda.AsSpan(starts[cone], v.Length);
+            Span<double> v =
+                ScalePrimal(direction, cone), u = ScaleDual(direction, cone), coneLambda = lambda.AsSpan(starts[cone], v.Length);
             for (int index = 0; index < v.Length; index++)
             {
                 (v[index], u[index]) = (coneLambda[index] + step.Primal * v[index], coneLambda[index] + step.Dual * u[index]);
@@ -213,7 +214,8 @@ internal sealed class SecondOrderCones : IMemberCone
             sum += product;
             if (!(determinants > 2 * product * least))
             {
-                least = Math.Min(least, product > 0 ? determinants / (product + Math.Sqrt(Math.Max(0, product * product - determinants))) : 0);
+                least = Math.Min(
+                    least, product > 0 ? determinants / (product + Math.Sqrt(Math.Max(0, product * product - determinants))) : 0);
             }
         }
 

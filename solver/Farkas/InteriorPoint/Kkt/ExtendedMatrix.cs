@@ -64,7 +64,8 @@ internal sealed class ExtendedMatrix
     {
         for (int cone = 0; cone < cones.Length; cone++)
         {
-            cones[cone].WriteHessian(hessian, hessian.AsSpan(original.ColumnCount + coneStarts[cone].Term), termVectors.AsSpan(coneStarts[cone].Value));
+            cones[cone].WriteHessian(
+                hessian, hessian.AsSpan(original.ColumnCount + coneStarts[cone].Term), termVectors.AsSpan(coneStarts[cone].Value));
         }
 
         int[] starts = Matrix.Columns.Starts, indices = Matrix.Columns.Indices;

@@ -37,7 +37,8 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
     private const long MostEntries = 1 << 29;
 
     /// <summary>The predicted time to form and factor, in units of one sparse multiplication.</summary>
-    public double FactorCost => Reduced.FormingWork + 4.0 * Reduced.EntryCount + 6.0 * Symbolic.FactorNonzeros + Symbolic.Flops / 30 + 50.0 * Symbolic.Size;
+    public double FactorCost =>
+        Reduced.FormingWork + 4.0 * Reduced.EntryCount + 6.0 * Symbolic.FactorNonzeros + Symbolic.Flops / 30 + 50.0 * Symbolic.Size;
 
     /// <summary>The predicted time of a pair of triangular solves, in the same units.</summary>
     public double SolveCost => 1.2 * Symbolic.FactorNonzeros + 20.0 * Symbolic.Size;
@@ -61,11 +62,14 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
                 continue;
             }
 
-            long entryLimit = best is null ? MostEntries : Math.Min(best.Symbolic.FactorNonzeros, DenserFactor * (long)best.Reduced.EntryCount);
+            long entryLimit = best is null
+                ? MostEntries
+                : Math.Min(best.Symbolic.FactorNonzeros, DenserFactor * (long)best.Reduced.EntryCount);
             if (ReducedMatrix.Create(extended.Matrix, form.Quadratic, border, entryLimit, shouldStop) is { } reduced
                 && SymbolicFactor.Analyse(reduced.Pattern, firstMethod, team, shouldStop) is { } symbolic)
             {
-                var layout = new KktLayout(reduced, symbolic, cutoff == Augmented ? 0 : border.Count(column => columns.LengthOf(column) > cutoff));
+                var layout = new KktLayout(
+                    reduced, symbolic, cutoff == Augmented ? 0 : border.Count(column => columns.LengthOf(column) > cutoff));
                 double handicap = border.Length > best?.Reduced.Border.Length ? BorderHandicap : 1 / BorderHandicap;
                 best = best is null || layout.IterationCost < handicap * best.IterationCost ? layout : best;
             }

@@ -83,7 +83,9 @@ internal sealed class KktSolver
         return factor.Factor(point);
     }
 
-    /// <summary>Makes later factorizations safer: by more regularization if pivots were lost, or by more precision. False if nothing is left.</summary>
+    /// <summary>
+    /// Makes later factorizations safer: by more regularization if pivots were lost, or by more precision. False if nothing is left.
+    /// </summary>
     public bool Strengthen(int attempt)
     {
         if (factor is not ReducedFactor reduced || !context.Options.InteriorPoint.UseRegularization)

@@ -47,8 +47,10 @@ internal sealed class PivotFloors
 
         // This floor does little for stability, so it gives way early.
         PlainRow = Lowered(plain, plainError / (HarmlessError * HarmlessError));
-        return Math.Abs(Math.Log10(FreeColumn / column)) + Math.Abs(Math.Log10(BorderRow / border)) > 0.5 || (plainError > 1 && PlainRow < plain);
+        return Math.Abs(Math.Log10(FreeColumn / column)) + Math.Abs(Math.Log10(BorderRow / border)) > 0.5
+            || (plainError > 1 && PlainRow < plain);
     }
 
-    private static double Lowered(double floor, double factor) => factor > 1 ? Math.Max(LowestFloor, floor / Math.Min(LargestMove, factor)) : floor;
+    private static double Lowered(double floor, double factor) =>
+        factor > 1 ? Math.Max(LowestFloor, floor / Math.Min(LargestMove, factor)) : floor;
 }

@@ -30,7 +30,8 @@ internal sealed class PreciseFactor : IKktFactor
         ];
         MatrixEntry[] couplings = [.. form.Quadratic?.Entries().Where(entry => entry.Row < entry.Column) ?? []];
         ldl = new PreciseLdl(
-            matrix.Columns.Entries().Select(entry => (columns + entry.Row, entry.Column)).Concat(couplings.Select(entry => (entry.Row, entry.Column))),
+            matrix.Columns.Entries().Select(entry => (columns + entry.Row, entry.Column))
+                .Concat(couplings.Select(entry => (entry.Row, entry.Column))),
             order);
         offDiagonal = [.. matrix.Columns.Values, .. couplings.Select(entry => -entry.Value)];
         (diagonal, work) = (new double[order.Length], new double[order.Length]);

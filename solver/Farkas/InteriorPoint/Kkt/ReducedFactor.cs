@@ -49,7 +49,8 @@ internal sealed class ReducedFactor : IKktFactor
         regularizes = context.Options.InteriorPoint.UseRegularization;
         ldl = new SparseLdl(layout.Symbolic, team, shouldStop, context.Options.Cpu.Kernels());
         int columnCount = matrix.Columns.ColumnCount;
-        (this.hessian, weights, shortfalls, products) = (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
+        (this.hessian, weights, shortfalls, products) =
+            (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
         (values, firstWork, secondWork) = (new double[reduced.EntryCount], new double[reduced.Size], new double[reduced.Size]);
         signs = [.. Enumerable.Repeat((sbyte)1, reduced.Size)];
         meetsBorder = new bool[form.RowCount];
@@ -80,7 +81,8 @@ internal sealed class ReducedFactor : IKktFactor
         }
 
         double roundingError = double.Hypot(Vectors.Norm(products) / tolerance.Columns, Math.Sqrt(roundingSquares) / tolerance.Rows);
-        CouldDoBetter = floors.Adapt(columnError, Math.Sqrt(borderSquares) / tolerance.Rows, Math.Sqrt(plainSquares) / tolerance.Rows, roundingError);
+        CouldDoBetter = floors.Adapt(
+            columnError, Math.Sqrt(borderSquares) / tolerance.Rows, Math.Sqrt(plainSquares) / tolerance.Rows, roundingError);
     }
 
     /// <summary>Raises the rows' diagonals for good, if the last factorization lost pivots and there is room left.</summary>

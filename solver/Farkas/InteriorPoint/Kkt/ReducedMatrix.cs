@@ -117,7 +117,8 @@ internal sealed class ReducedMatrix
                 }
 
                 int first = columnPlaces[entry], count = columns.Starts[column + 1] - first;
-                Scatter(weights[column] * rows.Values[entry], columns.Indices.AsSpan(first, count), columns.Values.AsSpan(first, count), sums);
+                Scatter(
+                    weights[column] * rows.Values[entry], columns.Indices.AsSpan(first, count), columns.Values.AsSpan(first, count), sums);
             }
 
             for (int entry = starts[row]; entry < starts[row + 1]; entry++)

@@ -13,7 +13,9 @@ internal sealed class BarrierOptimizer
     private const int JammedSteps = 12;
     private const double ShortStep = 1e-4;
 
-    /// <summary>Iterations at one μ after which a run gives up, and iterations that a converged point gets to pass the caller's check.</summary>
+    /// <summary>
+    /// Iterations at one μ after which a run gives up, and iterations that a converged point gets to pass the caller's check.
+    /// </summary>
     private const int Patience = 150, PolishingIterations = 12;
 
     /// <summary>An objective this low is taken to fall without end.</summary>
@@ -64,7 +66,8 @@ internal sealed class BarrierOptimizer
     /// <param name="firstMu">The first barrier parameter.</param>
     /// <param name="isConvexHere">Asked at each iterate, where the tapes are differentiated.</param>
     /// <param name="accept">Asked at each converged iterate. While it refuses, the run goes on for a while.</param>
-    public static Solution Solve(ScaledProgram program, SolveContext context, double firstMu, Func<bool> isConvexHere, Func<Solution, bool> accept)
+    public static Solution Solve(
+        ScaledProgram program, SolveContext context, double firstMu, Func<bool> isConvexHere, Func<Solution, bool> accept)
     {
         using var team = new WorkerTeam(context.Options.General.Threads);
         var optimizer = new BarrierOptimizer(program, context, team, firstMu);
@@ -83,7 +86,8 @@ internal sealed class BarrierOptimizer
             var termination = !isConvexHere() ? Termination.Nonconvex
                 : iteration >= context.Options.InteriorPoint.MaxIterations ? Termination.IterationLimit
                 : context.StopReason;
-            if (termination != Termination.Nonconvex && IsConverged && (accept(converged = residuals.ToSolution(point)) || ++polished > PolishingIterations))
+            if (termination != Termination.Nonconvex && IsConverged
+                && (accept(converged = residuals.ToSolution(point)) || ++polished > PolishingIterations))
             {
                 return (converged, Termination.Ok);
             }
@@ -91,7 +95,8 @@ internal sealed class BarrierOptimizer
             if (termination != Termination.Ok || !Advance())
             {
                 termination = termination != Termination.Ok ? termination : context.ShouldStop ? context.StopReason : Termination.Stall;
-                return (converged ?? residuals.ToSolution(point), converged is not null && termination == Termination.Stall ? Termination.Ok : termination);
+                return (converged ?? residuals.ToSolution(point),
+                    converged is not null && termination == Termination.Stall ? Termination.Ok : termination);
             }
         }
     }
@@ -151,8 +156,11 @@ internal sealed class BarrierOptimizer
 
     private void ReduceMu()
     {
-        double progress = residuals.Accuracy.PrimalError <= Options.PrimalTolerance ? 0 : point.Infeasibility / Math.Max(1, firstInfeasibility);
-        double floor = Math.Max(1e-30, Math.Max(Options.SmallestComplementarity * program.ObjectiveScale, Options.MeritBalance * firstMu * progress));
+        double progress = residuals.Accuracy.PrimalError <= Options.PrimalTolerance
+            ? 0
+            : point.Infeasibility / Math.Max(1, firstInfeasibility);
+        double floor = Math.Max(
+            1e-30, Math.Max(Options.SmallestComplementarity * program.ObjectiveScale, Options.MeritBalance * firstMu * progress));
         while (mu > floor && residuals.IsCentred(point, mu, Options.PrimalTolerance, Options.DualTolerance))
         {
             mu = Math.Max(floor, Math.Max(mu / 1000, Math.Min(mu / 5, mu * Math.Sqrt(mu))));

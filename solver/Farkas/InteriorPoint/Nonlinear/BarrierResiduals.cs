@@ -73,7 +73,8 @@ internal sealed class BarrierResiduals(ScaledProgram program, Multipliers multip
 
         return products <= 3 * mu * bounds
             && (Accuracy.PrimalError <= primalTolerance || Array.TrueForAll(point.Residuals, residual => Math.Abs(residual) <= Radius * mu))
-            && (Accuracy.DualError <= dualTolerance || Accuracy.DualResidual * program.ObjectiveScale <= Radius * mu * Math.Max(1, largestTerm / 100));
+            && (Accuracy.DualError <= dualTolerance
+                || Accuracy.DualResidual * program.ObjectiveScale <= Radius * mu * Math.Max(1, largestTerm / 100));
     }
 
     /// <summary>The gradient of the barrier problem's Lagrangian.</summary>
@@ -93,8 +94,10 @@ internal sealed class BarrierResiduals(ScaledProgram program, Multipliers multip
         Objective = Accuracy.PrimalObjective,
         VariableLevels = point.Levels[..program.Columns],
         VariableMarginals = [.. Enumerable.Range(0, program.Columns).Select(column =>
-            (program.IsFixed(column) ? lagrangian[column] : multipliers.Lower[column] - multipliers.Upper[column]) / program.ObjectiveScale)],
-        ConstraintMarginals = [.. multipliers.Rows.Select((multiplier, row) => multiplier * program.RowScales[row] / program.ObjectiveScale)],
+            (program.IsFixed(column) ? lagrangian[column] : multipliers.Lower[column] - multipliers.Upper[column])
+                / program.ObjectiveScale)],
+        ConstraintMarginals =
+            [.. multipliers.Rows.Select((multiplier, row) => multiplier * program.RowScales[row] / program.ObjectiveScale)],
     };
 
     private double LowerProduct(double[] levels, int index) =>

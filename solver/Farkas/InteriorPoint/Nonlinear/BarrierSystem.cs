@@ -47,11 +47,17 @@ internal sealed class BarrierSystem
         long count = size + program.HessianCount + program.Jacobian.Length;
         if (count > Array.MaxLength / 8)
         {
-            throw new InputException($"the Hessian has {program.HessianCount} terms; give long sums inside functions a variable of their own");
+            throw new InputException(
+                $"the Hessian has {program.HessianCount} terms; give long sums inside functions a variable of their own");
         }
 
         jacobianStart = (int)count - program.Jacobian.Length;
-        rows = [.. Enumerable.Range(0, size), .. new int[jacobianStart - size], .. program.JacobianRows.Select(row => program.Columns + row)];
+        rows =
+        [
+            .. Enumerable.Range(0, size),
+            .. new int[jacobianStart - size],
+            .. program.JacobianRows.Select(row => program.Columns + row),
+        ];
         columns = [.. rows.AsSpan(0, jacobianStart), .. program.JacobianColumns];
         program.WriteHessianPattern(rows.AsSpan(size), columns.AsSpan(size));
         (values, regularized, slots) = (new double[count], new double[count], new int[count]);
@@ -67,7 +73,9 @@ internal sealed class BarrierSystem
 
     public double Flops { get; private set; }
 
-    /// <summary>Factors at the last differentiated point, with <paramref name="damping"/> added to H. False if that fails or is stopped.</summary>
+    /// <summary>
+    /// Factors at the last differentiated point, with <paramref name="damping"/> added to H. False if that fails or is stopped.
+    /// </summary>
     public bool Factor(double[] levels, Multipliers multipliers, double damping)
     {
         program.WriteHessian(multipliers.Rows, values.AsSpan(size));
@@ -92,7 +100,8 @@ internal sealed class BarrierSystem
             rowSizes[rows[entry]] = Math.Max(rowSizes[rows[entry]], values[entry] * values[entry]);
         }
 
-        for (regularization = Math.Max(SmallestRegularization, regularization / 100); regularization < LargestRegularization; regularization *= 10)
+        for (regularization = Math.Max(SmallestRegularization, regularization / 100); regularization < LargestRegularization;
+            regularization *= 10)
         {
             for (int index = 0; index < size; index++)
             {

@@ -28,7 +28,9 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
 
     public void Reset() => filter.Clear();
 
-    /// <summary>Leaves the new point in <paramref name="trial"/>, differentiated, and returns the step that led to it. Null on failure.</summary>
+    /// <summary>
+    /// Leaves the new point in <paramref name="trial"/>, differentiated, and returns the step that led to it. Null on failure.
+    /// </summary>
     public NewtonStep? Search(BarrierPoint point, BarrierPoint trial, NewtonStep step, double[] gradient, double mu, double share)
     {
         double slope = Vectors.Dot(program.Gradient, step.Levels);
@@ -123,7 +125,9 @@ internal sealed class FilterSearch(ScaledProgram program, BarrierSystem system, 
         return true;
     }
 
-    /// <summary>What the residuals are worth at the new multipliers. A step may not buy objective with infeasibility above that price.</summary>
+    /// <summary>
+    /// What the residuals are worth at the new multipliers. A step may not buy objective with infeasibility above that price.
+    /// </summary>
     private double Penalty(BarrierPoint point)
     {
         double penalty = 0;

@@ -45,7 +45,8 @@ internal sealed class Multipliers
     /// </summary>
     public void Advance(double[] from, double[] to, NewtonStep step, double primalLength, double mu, double share)
     {
-        double Change(double multiplier, double distance, double move) => multiplier == 0 ? 0 : ((mu - (multiplier * move)) / distance) - multiplier;
+        double Change(double multiplier, double distance, double move) =>
+            multiplier == 0 ? 0 : ((mu - (multiplier * move)) / distance) - multiplier;
         double LowerChange(int index) => Change(Lower[index], from[index] - program.Lower[index], step.Levels[index]);
         double UpperChange(int index) => Change(Upper[index], program.Upper[index] - from[index], -step.Levels[index]);
         double Limit(double multiplier, double change) => change < 0 ? -share * multiplier / change : 1;

@@ -124,7 +124,9 @@ internal sealed unsafe class TiledUpdater<TSimd, TVector>(int width) : BlockUpda
             int height = Math.Min(TSimd.TileRows, update.Rows - row);
             for (int line = 0; line < TSimd.TileRows; line++)
             {
-                targets[line] = !inPlace ? buffer + (line * paddedWidth) : line < height ? update.Target + update.TargetRows[row + line] : buffer;
+                targets[line] = !inPlace ? buffer + (line * paddedWidth)
+                    : line < height ? update.Target + update.TargetRows[row + line]
+                    : buffer;
             }
 
             while (needed < vectors && lastColumns[needed - 1] < row + height - 1)
@@ -134,7 +136,9 @@ internal sealed unsafe class TiledUpdater<TSimd, TVector>(int width) : BlockUpda
 
             double* left = update.Left + (row * stride);
             double* ahead = left + (TSimd.TileRows * stride);
-            nint share = Sse.IsSupported && depth >= PrefetchDepth && depth + CacheLine > stride ? TSimd.TileRows * stride / ((needed + 2) / 3) : 0;
+            nint share = Sse.IsSupported && depth >= PrefetchDepth && depth + CacheLine > stride
+                ? TSimd.TileRows * stride / ((needed + 2) / 3)
+                : 0;
             for (int vector = 0; vector < needed; vector += 3)
             {
                 for (double* end = ahead + share; ahead < end; ahead += CacheLine)

@@ -31,7 +31,8 @@ internal sealed class PanelLayout
         var rowStarts = new int[supernodes.Count + 1];
         for (int node = 0; node < supernodes.Count; node++)
         {
-            rowStarts[node + 1] = checked(rowStarts[node] + supernodes.Starts[node + 1] - supernodes.Starts[node] + supernodes.RowsBelow[node]);
+            rowStarts[node + 1] = checked(
+                rowStarts[node] + supernodes.Starts[node + 1] - supernodes.Starts[node] + supernodes.RowsBelow[node]);
         }
 
         Rows = FindRows(symbolic.Graph, supernodes, rowStarts);

@@ -289,7 +289,9 @@ internal sealed unsafe class PanelWorker(NumericFactor factor, DenseKernels kern
                 }
 
                 int from = Math.Max(top, first + width);
-                StripSolver.Solve(corner, inverses + panel.First + first, width, block + ((nint)from * panel.Stride) + first, bottom - from, panel.Stride);
+                StripSolver.Solve(
+                    corner, inverses + panel.First + first, width, block + ((nint)from * panel.Stride) + first, bottom - from,
+                    panel.Stride);
             }
         }
     }

@@ -53,7 +53,9 @@ internal sealed class Supernodes
     /// <summary>The number of rows under each diagonal block.</summary>
     public int[] RowsBelow { get; }
 
-    /// <summary>The share of zeros worth storing. Narrow supernodes gain most from growing; in wide ones zeros only slow the solves.</summary>
+    /// <summary>
+    /// The share of zeros worth storing. Narrow supernodes gain most from growing; in wide ones zeros only slow the solves.
+    /// </summary>
     private static double ZeroShare(int width) => width <= 4 ? 0.3 : width <= 16 ? 0.2 : width <= 48 ? 0.1 : 0.03;
 
     /// <summary>For each column the last column of its supernode, and for those last columns the width.</summary>

@@ -228,7 +228,9 @@ internal sealed class BasisFactor(Func<bool> shouldStop)
         }
     }
 
-    /// <summary>Takes the retired position out of the spike, and returns the spike's entry there after the prepared transformation.</summary>
+    /// <summary>
+    /// Takes the retired position out of the spike, and returns the spike's entry there after the prepared transformation.
+    /// </summary>
     private double SpikeDiagonal(int retired)
     {
         double diagonal = 0;

@@ -8,5 +8,7 @@ internal readonly record struct ColumnView(int RowCount, int StructuralCount, in
     public ReadOnlySpan<double> ValuesOf(int column) => Values.AsSpan(Starts[column], Starts[column + 1] - Starts[column]);
 }
 
-/// <summary>A pivot is at least <paramref name="Relative"/> times its column's largest entry, and at least <paramref name="Absolute"/>.</summary>
+/// <summary>
+/// A pivot is at least <paramref name="Relative"/> times its column's largest entry, and at least <paramref name="Absolute"/>.
+/// </summary>
 internal readonly record struct PivotThresholds(double Relative, double Absolute);

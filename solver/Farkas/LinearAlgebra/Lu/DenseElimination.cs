@@ -18,7 +18,8 @@ internal sealed class DenseElimination
     private long[] order = [];
     private int height;
 
-    public bool Run(LinePool columns, ReadOnlySpan<int> candidates, int rowCount, PivotSequence sequence, double smallestPivot, Func<bool> shouldStop)
+    public bool Run(
+        LinePool columns, ReadOnlySpan<int> candidates, int rowCount, PivotSequence sequence, double smallestPivot, Func<bool> shouldStop)
     {
         NumberRows(rowCount, sequence);
         var sorted = SortByLength(columns, candidates);

@@ -21,7 +21,8 @@ internal sealed class TriangularFactor
     public ReadOnlySpan<int> IndicesOf(int line) => indices.AsSpan(starts[line], ends[line] - starts[line]);
 
     /// <summary>Sorts entries into lines, leaving <paramref name="spare"/> free places in each.</summary>
-    public void Build(int lineCount, int capacity, ReadOnlySpan<int> lines, ReadOnlySpan<int> places, ReadOnlySpan<double> entries, int spare)
+    public void Build(
+        int lineCount, int capacity, ReadOnlySpan<int> lines, ReadOnlySpan<int> places, ReadOnlySpan<double> entries, int spare)
     {
         Buffers.Reserve(ref starts, capacity);
         Buffers.Reserve(ref ends, capacity);

@@ -78,7 +78,8 @@ internal sealed class EdgeCut(GainHeap heap, Random random, Func<bool>? shouldSt
 
         double limit = LargestSide * graph.TotalWeight, bestCost = weights[from] > limit ? double.PositiveInfinity : Cost;
         int bestLength = 0;
-        while (moves.Count - bestLength < Patience && heap.TryTake(out int vertex) && weights[1 - from] + graph.VertexWeights[vertex] <= limit)
+        while (moves.Count - bestLength < Patience && heap.TryTake(out int vertex)
+            && weights[1 - from] + graph.VertexWeights[vertex] <= limit)
         {
             Flip(graph, sides, gains, vertex);
             moves.Add(vertex);

@@ -22,7 +22,10 @@ internal static class NestedDissection
         Array.Fill(depths, Leaf);
         int denseDegree = graph.DenseDegree();
         int[] all = [.. Enumerable.Range(0, graph.Size)];
-        Part[] parts = [new Part(graph, all).Side(Array.ConvertAll(all, vertex => (byte)(graph.DegreeOf(vertex) > denseDegree ? 1 : 0)), 0)];
+        Part[] parts =
+        [
+            new Part(graph, all).Side(Array.ConvertAll(all, vertex => (byte)(graph.DegreeOf(vertex) > denseDegree ? 1 : 0)), 0),
+        ];
         for (int depth = 0; depth < MaximumDepth; depth++)
         {
             parts = Array.FindAll(parts, part => part.Vertices.Length > LeafSize);
@@ -39,7 +42,9 @@ internal static class NestedDissection
         return depths;
     }
 
-    /// <summary>Stages for the separators above a depth: one for each depth, or one for them all (Ashcraft and Liu's multisection).</summary>
+    /// <summary>
+    /// Stages for the separators above a depth: one for each depth, or one for them all (Ashcraft and Liu's multisection).
+    /// </summary>
     public static int[] Stages(int[] depths, int depthLimit, bool multisection) =>
         Array.ConvertAll(depths, depth => depth >= depthLimit ? 0 : multisection ? 1 : depthLimit - depth);
 

@@ -75,7 +75,9 @@ internal static class OrderingSearch
         MinimumPriority.Order(graph, method == OrderingMethod.MinimumDegree ? Priority.Degree : Priority.MeanFill, shouldStop, stages)
             is var (order, work) ? new(new EliminationTree(graph, order), method, work) : null;
 
-    /// <summary>One set of separators gives several orders: the separators in their nesting or all together, and all or the top ones.</summary>
+    /// <summary>
+    /// One set of separators gives several orders: the separators in their nesting or all together, and all or the top ones.
+    /// </summary>
     private static OrderingResult? Dissect(Graph graph, bool withVariants, WorkerTeam team, Func<bool>? shouldStop)
     {
         const int All = NestedDissection.MaximumDepth;
@@ -87,7 +89,8 @@ internal static class OrderingSearch
         (int Depth, bool Multisection)[] variants = [(All, false), (All, true), (All / 2, false), (All / 4, false)];
         var results = new OrderingResult?[withVariants ? variants.Length : 2];
         team.For(results.Length, (index, _) => results[index] = Greedy(
-            graph, OrderingMethod.NestedDissection, NestedDissection.Stages(depths, variants[index].Depth, variants[index].Multisection), shouldStop));
+            graph, OrderingMethod.NestedDissection,
+            NestedDissection.Stages(depths, variants[index].Depth, variants[index].Multisection), shouldStop));
         return results.Aggregate(Better);
     }
 }

@@ -86,7 +86,9 @@ internal sealed class VertexSeparator(int capacity, Random random, Func<bool>? s
             return BestOf(StartingRegions, () => Grow(graph));
         }
 
-        return Split(coarse, attempts, attemptSize) is { } sides ? Refine(graph, Array.ConvertAll(coarseOf, vertex => sides[vertex])) : null;
+        return Split(coarse, attempts, attemptSize) is { } sides
+            ? Refine(graph, Array.ConvertAll(coarseOf, vertex => sides[vertex]))
+            : null;
     }
 
     private byte[]? BestOf(int attempts, Func<byte[]?> attempt)

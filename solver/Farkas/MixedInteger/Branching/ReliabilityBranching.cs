@@ -79,7 +79,8 @@ internal sealed class ReliabilityBranching(List<int> fractional, int columnCount
         // A level that has drifted from the root's is pushed further; otherwise the branch that implies more goes first.
         double drift = level - (worker.Search.RootLevels?[column] ?? level);
         bool upFirst = worker.Options.BranchDirection == BranchDirection.Free
-            ? (worker.Pseudocosts.Inferences(2 * column) + 1) * (1 + drift) >= (worker.Pseudocosts.Inferences((2 * column) + 1) + 1) * (1 - drift)
+            ? (worker.Pseudocosts.Inferences(2 * column) + 1) * (1 + drift)
+                >= (worker.Pseudocosts.Inferences((2 * column) + 1) + 1) * (1 - drift)
             : worker.Options.BranchDirection == BranchDirection.Up;
         return upFirst ? new Split(up, down) : new Split(down, up);
     }

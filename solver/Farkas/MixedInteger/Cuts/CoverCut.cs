@@ -66,7 +66,8 @@ internal sealed class CoverCut(MixedKnapsack knapsack)
             var term = knapsack.Integers[index];
             if (term.Range == 1 && term.Level > Tolerances.Feasibility)
             {
-                order.Add((term.Level > 1 - Tolerances.Feasibility ? double.NegativeInfinity : -term.Level * term.Weight, term.Weight, index));
+                order.Add(
+                    (term.Level > 1 - Tolerances.Feasibility ? double.NegativeInfinity : -term.Level * term.Weight, term.Weight, index));
             }
         }
 

@@ -24,7 +24,8 @@ internal sealed class CutPool(int columnCount)
         long hash = BitConverter.SingleToInt32Bits((float)(cut.Upper / cut.Norm));
         for (int entry = 0; entry < cut.Length; entry++)
         {
-            hash = (hash * 1_000_003) + cut.Columns[entry] + ((long)BitConverter.SingleToInt32Bits((float)(cut.Values[entry] / cut.Norm)) << 24);
+            hash = (hash * 1_000_003) + cut.Columns[entry]
+                + ((long)BitConverter.SingleToInt32Bits((float)(cut.Values[entry] / cut.Norm)) << 24);
         }
 
         if (hashes.Add(hash))

@@ -53,7 +53,9 @@ internal sealed class MixedKnapsack(SeparationRound round)
 
         foreach (int column in integerWeights.Indices)
         {
-            Add(column, integerWeights[column], round.Levels[column], round.Domain.GlobalLower(column), round.Domain.GlobalUpper(column), true);
+            Add(
+                column, integerWeights[column], round.Levels[column], round.Domain.GlobalLower(column),
+                round.Domain.GlobalUpper(column), true);
         }
 
         return Math.Abs(Capacity) < Tolerances.Huge && integers.Exists(term => Tolerances.IsFractional(term.Level));

@@ -43,7 +43,11 @@ internal sealed class Separation
         round.Families = families;
         round.FractionalBinaries = families == CutFamilies.None
             ? []
-            : [.. worker.Model.Integers.Where(column => Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column))];
+            :
+            [
+                .. worker.Model.Integers.Where(column =>
+                    Tolerances.IsFractional(relaxation.Levels[column]) && worker.Domain.IsBinary(column)),
+            ];
         for (int index = 0; index < separators.Length && !worker.Context.ShouldStop; index++)
         {
             // A separator that finds nothing sits out ever more rounds.

@@ -22,7 +22,8 @@ internal sealed class HeuristicSchedule
     }
 
     public static IHeuristic[] All() =>
-        [new SimpleRounding(), new PropagationRounding(), new Diving(), new Rens(), new FeasibilityJump(), new FeasibilityPump(), new Rins()];
+        [new SimpleRounding(), new PropagationRounding(), new Diving(), new Rens(),
+            new FeasibilityJump(), new FeasibilityPump(), new Rins()];
 
     /// <summary>True if the incumbent has improved. After each improvement <paramref name="resume"/> says whether to go on.</summary>
     public bool Run(HeuristicTiming timing, Func<bool>? resume = null)
@@ -30,7 +31,8 @@ internal sealed class HeuristicSchedule
         double first = worker.Incumbent.Objective;
         foreach (var account in accounts)
         {
-            double allowance = generosity * account.Heuristic.Share * worker.Effort * (1 + (10.0 * account.Successes / (account.Calls + 1)));
+            double allowance =
+                generosity * account.Heuristic.Share * worker.Effort * (1 + (10.0 * account.Successes / (account.Calls + 1)));
             if ((account.Heuristic.Timing & timing) == 0 || (timing == HeuristicTiming.InTree && account.Effort > allowance)
                 || (worker.Options.HeuristicTime >= 0 && seconds >= worker.Options.HeuristicTime) || worker.Context.ShouldStop)
             {

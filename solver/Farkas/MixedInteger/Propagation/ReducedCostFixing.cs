@@ -20,7 +20,8 @@ internal sealed class ReducedCostFixing
                 && Math.Abs(cost) > Tolerances.Feasibility)
             {
                 double level = worker.Relaxation.Levels[column];
-                rates.Add((cost > 0 ? Literal.AtLeast(column, Math.Round(level)) : Literal.AtMost(column, Math.Round(level)), Math.Abs(cost)));
+                rates.Add(
+                    (cost > 0 ? Literal.AtLeast(column, Math.Round(level)) : Literal.AtMost(column, Math.Round(level)), Math.Abs(cost)));
             }
         }
     }

@@ -69,7 +69,8 @@ internal sealed class DuplicateColumns : IReduction
         model.Lower[column] == 0
             || (double.IsInfinity(model.Lower[column]) && (model.Upper[column] == 0 || double.IsInfinity(model.Upper[column])));
 
-    private sealed class Step(int kept, int removed, double ratio, (double Lower, double Upper) range, (double Lower, double Upper) term) : IUndo
+    private sealed class Step(
+        int kept, int removed, double ratio, (double Lower, double Upper) range, (double Lower, double Upper) term) : IUndo
     {
         public void Undo(PostsolvePoint point)
         {

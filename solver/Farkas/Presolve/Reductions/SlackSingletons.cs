@@ -60,7 +60,8 @@ internal sealed class SlackSingletons : IReduction
     }
 
     /// <summary>The new row's activity is the old one's less the slack's term: a sum of two ranges, to be split again.</summary>
-    private sealed class Step(int row, Entry slack, double dual, (double, double) sides, (double Lower, double Upper) term, Entry[] entries) : IUndo
+    private sealed class Step(
+        int row, Entry slack, double dual, (double, double) sides, (double Lower, double Upper) term, Entry[] entries) : IUndo
     {
         public void Undo(PostsolvePoint point)
         {
