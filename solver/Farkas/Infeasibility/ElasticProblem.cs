@@ -17,7 +17,7 @@ internal static class ElasticProblem
     /// <summary>That certificate if it passes the check, or else, with no claim, the point of least violation.</summary>
     public static Solution Solve(Problem problem, SolveContext context)
     {
-        var optimum = LinearSolver.SolveFeasible(Build(problem), context with { Listener = null });
+        var optimum = LinearSolver.SolveFeasible(LeastViolation.Of(problem), context with { Listener = null });
         var certificate = optimum.ConstraintMarginals is { } ray ? Rays.Farkas(problem, ray) with { Effort = optimum.Effort } : null;
         return certificate is not null && AnswerCheck.Holds(problem, certificate) ? certificate : AnswerCheck.Complete(problem, new Solution
         {
@@ -33,25 +33,4 @@ internal static class ElasticProblem
         Listener = null,
         Options = new SolverOptions { General = new GeneralOptions { MaxTime = context.Options.General.MaxTime } },
     };
-
-    private static Problem Build(Problem problem)
-    {
-        var matrix = problem.Matrix;
-        (int Row, double Sign)[] slacks =
-        [
-            .. Enumerable.Range(0, problem.ConstraintCount).Where(row => double.IsFinite(problem.RowLower[row])).Select(row => (row, 1.0)),
-            .. Enumerable.Range(0, problem.ConstraintCount).Where(row => double.IsFinite(problem.RowUpper[row])).Select(row => (row, -1.0)),
-        ];
-        return new Problem(
-            new SparseMatrix(
-                matrix.RowCount,
-                [.. matrix.Starts, .. Enumerable.Range(matrix.EntryCount + 1, slacks.Length)],
-                [.. matrix.Indices, .. slacks.Select(slack => slack.Row)],
-                [.. matrix.Values, .. slacks.Select(slack => slack.Sign)]),
-            [.. new double[problem.VariableCount], .. Enumerable.Repeat(1.0, slacks.Length)],
-            [.. problem.ColumnLower, .. new double[slacks.Length]],
-            [.. problem.ColumnUpper, .. Enumerable.Repeat(double.PositiveInfinity, slacks.Length)],
-            problem.RowLower,
-            problem.RowUpper);
-    }
 }

@@ -15,12 +15,17 @@ internal sealed class InfeasibilityLog(LogWriter log) : ILogSection
 
     public void Write(ProgressEvent progress)
     {
-        switch (log.Options.ReportsInfeasibility ? progress as SolveFinished : null)
+        if (!log.Options.ReportsInfeasibility || progress is not SolveFinished finished)
         {
-            case { Solution: { SolutionStatus: SolutionStatus.PrimalInfeasibleCer, ConstraintMarginals: { } rows, VariableMarginals: { } columns } } finished:
+            return;
+        }
+
+        switch (finished.Solution)
+        {
+            case { SolutionStatus: SolutionStatus.PrimalInfeasibleCer, ConstraintMarginals: { } rows, VariableMarginals: { } columns }:
                 WritePrimal(finished.Problem, rows, columns);
                 break;
-            case { Solution: { SolutionStatus: SolutionStatus.DualInfeasibleCer, ConstraintLevels: { } rows, VariableLevels: { } columns } } finished:
+            case { SolutionStatus: SolutionStatus.DualInfeasibleCer, ConstraintLevels: { } rows, VariableLevels: { } columns }:
                 WriteDual(finished.Problem, rows, columns);
                 break;
         }

@@ -1,4 +1,5 @@
 using Farkas.Checking;
+using Farkas.Infeasibility;
 using Farkas.InteriorPoint;
 using Farkas.InteriorPoint.Nonlinear;
 using Farkas.Options;

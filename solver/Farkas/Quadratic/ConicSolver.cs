@@ -1,4 +1,5 @@
 using Farkas.Checking;
+using Farkas.Infeasibility;
 using Farkas.InteriorPoint;
 using Farkas.Options;
 using Farkas.Presolve;
@@ -32,7 +33,7 @@ internal static class ConicSolver
         var effort = best.Effort;
         foreach (var (remedy, changed) in Remedies(context.Options.InteriorPoint))
         {
-            if (best.IsProved || best.Termination is not (Termination.Stall or Termination.NumericalProblem) || context.ShouldStop)
+            if (!NeedsRemedy(best, context))
             {
                 break;
             }
@@ -46,8 +47,33 @@ internal static class ConicSolver
             best = Strength(next) > Strength(best) ? next : best;
         }
 
+        if (NeedsRemedy(best, context) && best.SolutionStatus is SolutionStatus.Unknown or SolutionStatus.NearPrimalInfeasibleCer)
+        {
+            context.Report(new Recovery("minimizing the violation of the constraints"));
+            var next = ProveInfeasible(problem, context with { Listener = null });
+            effort += next.Effort;
+            best = next.IsProved ? next : best;
+        }
+
         context.Report(new OptimizerFinished(OptimizerFamily.InteriorPoint, context.ElapsedSeconds));
         return best with { Effort = effort };
+    }
+
+    private static bool NeedsRemedy(Solution solution, SolveContext context) =>
+        !solution.IsProved && solution.Termination is Termination.Stall or Termination.NumericalProblem && !context.ShouldStop;
+
+    /// <summary>The least violation is an optimum like any other, so its multipliers come out where a ray's were too rough.</summary>
+    private static Solution ProveInfeasible(Problem problem, SolveContext context)
+    {
+        // A row in the shape of a cone is no longer convex with a slack in it.
+        if (Convexity.Reformulate(LeastViolation.Of(problem), context, out _) is not { } form)
+        {
+            return new Solution();
+        }
+
+        Solution Judge(Solution least) => AnswerCheck.Judge(problem, LeastViolation.Certificate(problem, form.Restore(least)));
+        var result = InteriorPointOptimizer.Solve(form.Problem, context, answer => Judge(answer).IsProved);
+        return Judge(result) with { Effort = result.Effort };
     }
 
     private static (string Remedy, InteriorPointOptions Options)[] Remedies(InteriorPointOptions options) =>

@@ -161,8 +161,8 @@ internal sealed class QuadraticForm
         }
 
         using var team = new WorkerTeam(1);
-        if (SymbolicFactor.Analyse(new SymmetricPattern([.. starts], [.. indices]), OrderingMethod.Automatic, team, () => context.ShouldStop)
-            is not { } symbolic)
+        var pattern = new SymmetricPattern([.. starts], [.. indices]);
+        if (SymbolicFactor.Analyse(pattern, OrderingMethod.Automatic, team, () => context.ShouldStop) is not { } symbolic)
         {
             return Curvature.Nonconvex;
         }

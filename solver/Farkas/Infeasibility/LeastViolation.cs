@@ -1,6 +1,6 @@
 using Farkas.InteriorPoint;
 
-namespace Farkas.Nonlinear;
+namespace Farkas.Infeasibility;
 
 /// <summary>
 /// The problem of minimizing the total violation of the rows. If that is positive, its multipliers combine the rows' tangents at
@@ -38,6 +38,7 @@ internal static class LeastViolation
         SolutionStatus = SolutionStatus.PrimalInfeasibleCer,
         VariableLevels = least.VariableLevels?[..problem.VariableCount],
         VariableMarginals = least.VariableMarginals?[..problem.VariableCount],
+        ConeMarginals = least.ConeMarginals?[..problem.VariableCount],
         ConstraintMarginals = least.ConstraintMarginals,
     };
 }
