@@ -93,7 +93,9 @@ internal sealed class Listing(SymbolTable symbols, TextWriter? text)
                 foreach (var field in Shown)
                 {
                     writer.Write(
-                        member.Fields[(int)field] is not 0 and var value ? $" {symbols.Format(value, Decimals),NumberWidth - 1}" : "          .    ");
+                        member.Fields[(int)field] is not 0 and var value
+                            ? $" {symbols.Format(value, Decimals),NumberWidth - 1}"
+                            : "          .    ");
                 }
 
                 writer.WriteLine(symbol.Dimension == 0 && symbol.Text.Length > 0 ? $"  {symbol.Text}" : "");

@@ -10,6 +10,10 @@ public class EnumerationTests
     [Test]
     public void AnOutdatedImplicationMakesNoClique() => Check(RandomModels.Linear, 2349, 2350, Trial.All);
 
+    /// <summary>The tangents alone would let the members of a rotated cone leave zero while its head is zero.</summary>
+    [Test]
+    public void AFlatConeDoesNotLeak() => Check(RandomModels.Convex, 635, 636, Trial.All[..3]);
+
     [Test]
     public void TheDefaultsAgreeWithEnumeration() => Check(RandomModels.Linear, 400, 2500, Trial.All[..2]);
 

@@ -39,6 +39,11 @@ internal static class BranchAndCut
                     && restarts < (settings.Nesting > 0 ? MaxNestedRestarts : MaxRestarts) && settings.IsEnabled("restarts"),
             };
             var search = new TreeSearch(round, incumbent, monitor);
+            if (settings.Pseudocosts is { } earlier)
+            {
+                search.Pseudocosts.Inherit(earlier, presolved.KeptColumns);
+            }
+
             search.Run();
             if (search.Restart is null || monitor.ShouldStop)
             {
@@ -47,7 +52,7 @@ internal static class BranchAndCut
 
             monitor.KeepCounts();
             context.Report(new SearchRestarted());
-            problem = search.Restart;
+            (problem, settings) = (search.Restart, settings with { Pseudocosts = search.Pseudocosts });
         }
 
         return true;
@@ -55,7 +60,8 @@ internal static class BranchAndCut
 
     /// <summary>A silent search, within another, for a solution below the limit. It gives up after so many relaxations.</summary>
     public static (Candidate? Best, SearchMonitor Monitor) RunNested(
-        Problem problem, SolveContext context, SearchSettings settings, double limit, int maxRelaxations, bool exactly = false)
+        Problem problem, SolveContext context, SearchSettings settings, double limit, int maxRelaxations, bool exactly = false,
+        long maxIterations = long.MaxValue)
     {
         var options = context.Options.MixedInteger with
         {
@@ -67,7 +73,7 @@ internal static class BranchAndCut
         options = exactly ? options with { AbsoluteGap = 0, RelativeGap = 0 } : options;
         context = context with { Options = context.Options with { MixedInteger = options }, Listener = null };
         var incumbent = new Incumbent(new SolutionJudge(problem, context), problem.VariableCount, limit);
-        var monitor = new SearchMonitor(context, incumbent);
+        var monitor = new SearchMonitor(context, incumbent) { MaxIterations = maxIterations };
         Run(problem, context, settings with { Nesting = settings.Nesting + 1 }, incumbent, monitor);
         return (incumbent.Best, monitor);
     }

@@ -205,7 +205,7 @@ internal sealed class NodeSolver
             return true;
         }
 
-        reducedCosts.Record(worker);
+        reducedCosts.Record(worker, worker.Cutoff);
         if (!reducedCosts.Apply(worker.Domain, worker.Cutoff))
         {
             return true;

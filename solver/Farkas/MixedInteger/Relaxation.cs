@@ -50,6 +50,10 @@ internal sealed class Relaxation
 
     public bool Contains(LinearRow cut) => cutAges.ContainsKey(cut);
 
+    /// <summary>Whether the bounds leave room for a term to become smaller than it is at <see cref="Levels"/>.</summary>
+    public bool CanFall(int column, double coefficient) =>
+        (coefficient > 0 ? Levels[column] - bounds[column].Lower : bounds[column].Upper - Levels[column]) > Tolerances.Feasibility;
+
     public double RowLevel(int row) => simplex.Model.Level(model.ColumnCount + row);
 
     public double RowSlack(int row) => Math.Min(RowLevel(row) - Rows[row].Lower, Rows[row].Upper - RowLevel(row));
@@ -135,13 +139,7 @@ internal sealed class Relaxation
         return (double.IsFinite(bound) && bound > cutoff ? SimplexOutcome.Cutoff : outcome, bound);
     }
 
-    public void ReadLevels(double[] levels)
-    {
-        for (int column = 0; column < levels.Length; column++)
-        {
-            levels[column] = Math.Clamp(simplex.Model.Level(column), bounds[column].Lower, bounds[column].Upper);
-        }
-    }
+    public void ReadLevels(double[] levels) => simplex.Model.GetLevels(levels);
 
     public void SetCosts(double[] costs)
     {
@@ -196,7 +194,7 @@ internal sealed class Relaxation
         for (int row = model.Rows.Length; row < Rows.Count; row++)
         {
             ref int age = ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrNullRef(cutAges, Rows[row]);
-            age = simplex.Model.StatusOf(model.ColumnCount + row) == BasisStatus.Basic ? age + 1 : 0;
+            age = simplex.Model.IsBasic(model.ColumnCount + row) ? age + 1 : 0;
         }
     }
 
@@ -206,7 +204,7 @@ internal sealed class Relaxation
         bool[]? removed = null;
         for (int row = model.Rows.Length; row < Rows.Count; row++)
         {
-            if (cutAges[Rows[row]] >= minAge && simplex.Model.StatusOf(model.ColumnCount + row) == BasisStatus.Basic)
+            if (cutAges[Rows[row]] >= minAge && simplex.Model.IsBasic(model.ColumnCount + row))
             {
                 (removed ??= new bool[Rows.Count])[row] = true;
                 cutAges.Remove(Rows[row]);
@@ -224,15 +222,11 @@ internal sealed class Relaxation
     public StoredBasis GetBasis()
     {
         var statuses = new BasisStatus[model.ColumnCount + model.Rows.Length];
-        for (int variable = 0; variable < statuses.Length; variable++)
-        {
-            statuses[variable] = simplex.Model.StatusOf(variable);
-        }
-
+        simplex.Model.GetBasis(statuses.AsSpan(0, model.ColumnCount), statuses.AsSpan(model.ColumnCount));
         var tightCuts = new List<LinearRow>();
         for (int row = model.Rows.Length; row < Rows.Count; row++)
         {
-            if (simplex.Model.StatusOf(model.ColumnCount + row) != BasisStatus.Basic)
+            if (!simplex.Model.IsBasic(model.ColumnCount + row))
             {
                 tightCuts.Add(Rows[row]);
             }

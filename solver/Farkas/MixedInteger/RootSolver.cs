@@ -36,11 +36,12 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
         worker.Nodes++;
         var state = Evaluate();
 
+
         // Too few tangents can leave the master unbounded where the convex problem is not.
         state = state == NodeState.Unbounded && worker.Search.Outer is not null ? NodeState.Unsolved : state;
-        if (state == NodeState.Open && nodeSolver.Heuristics.Run(HeuristicTiming.BeforeCuts))
+        if (state == NodeState.Open)
         {
-            state = Evaluate();
+            nodeSolver.Heuristics.Run(HeuristicTiming.BeforeCuts, () => (state = Evaluate()) == NodeState.Open);
         }
 
         state = state == NodeState.Open ? CutInRounds() : state;

@@ -36,12 +36,16 @@ internal sealed class SearchMonitor(SolveContext context, Incumbent incumbent)
                 : options.MaxBranches >= 0 && Counts.Branches >= options.MaxBranches
                     && Counts.Relaxations > 0 ? Termination.BranchLimit
                 : options.MaxRelaxations >= 0 && Counts.Relaxations >= options.MaxRelaxations ? Termination.RelaxationLimit
+                : Counts.SimplexIterations > MaxIterations ? Termination.IterationLimit
                 : context.StopReason;
         }
     }
 
     /// <summary>A solution below this ends the search.</summary>
     public double LowerCutoff { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The search ends at the first node after this many simplex iterations.</summary>
+    public long MaxIterations { get; init; } = long.MaxValue;
 
     public bool ShouldStop => IsSolved || Limit != Termination.Ok;
 

@@ -1,3 +1,4 @@
+using Farkas.MixedInteger.Branching;
 using Farkas.MixedInteger.Cuts;
 using Farkas.Options;
 
@@ -14,6 +15,9 @@ internal sealed record SearchSettings
 
     /// <summary>The levels of a known optimum, for the debugging check.</summary>
     public double[]? KnownOptimum { get; init; }
+
+    /// <summary>What an earlier or an enclosing search has learned of the problem's columns.</summary>
+    public Pseudocosts? Pseudocosts { get; init; }
 
     public static CutFamilies RootFamilies(MixedIntegerOptions options) => (CutFamilies)Math.Max(options.RootCuts, -1);
 }

@@ -1,4 +1,5 @@
 using Farkas.LinearAlgebra;
+using Farkas.MixedInteger.Branching;
 using Farkas.MixedInteger.Propagation;
 using Farkas.MixedInteger.Symmetry;
 
@@ -39,6 +40,8 @@ internal sealed class TreeSearch
 
     /// <summary>The problem to begin again with, if the search has ended for that.</summary>
     public Problem? Restart { get; private set; }
+
+    public Pseudocosts Pseudocosts => lead.Pseudocosts;
 
     public bool IsUnbounded { get; private set; }
 

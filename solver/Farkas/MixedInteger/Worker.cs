@@ -12,6 +12,9 @@ namespace Farkas.MixedInteger;
 /// </summary>
 internal sealed class Worker
 {
+    /// <summary>More conflicts than this cost more to watch than they save.</summary>
+    private const int ConflictsForEachInteger = 4;
+
     private readonly ConflictAnalysis conflicts;
     private readonly DualProof proof;
     private readonly HashSet<long> solvedAssignments = [];
@@ -21,11 +24,11 @@ internal sealed class Worker
     public Worker(SearchRound search, Incumbent incumbent, int index)
     {
         (Search, Incumbent, Random) = (search, incumbent, new Random(1 + index));
-        Domain = new Domain(Model);
+        Domain = new Domain(Model, Math.Clamp(ConflictsForEachInteger * Model.Integers.Length, 200, 5000));
         Relaxation = new Relaxation(Model, Domain, Context);
         (Implications, Pool) = (new Implications(Domain), new CutPool(Model.ColumnCount));
         Pseudocosts = new Pseudocosts(Model.ColumnCount);
-        (conflicts, proof) = (new ConflictAnalysis(Model, Domain), new DualProof(this));
+        (conflicts, proof) = (new ConflictAnalysis(Model, Domain, 12 + Math.Min(Model.Integers.Length / 10, 100)), new DualProof(this));
         learns = search.Settings.IsEnabled("conflicts");
         UpdateCutoff();
     }
@@ -165,6 +168,13 @@ internal sealed class Worker
     {
         Search.Witness?.Check(Search.Witness.Satisfies(cut), $"a cut ({separator ?? "outer approximation"})", Cutoff);
         return Pool.Add(cut);
+    }
+
+    /// <summary>Notes a bound that every better solution keeps. An infinite one says that there is none.</summary>
+    public void Impose(Literal literal, string source)
+    {
+        Search.Witness?.Check(Search.Witness.Satisfies([Domain.Negate(literal)]) && double.IsFinite(literal.Value), source, Cutoff);
+        PendingBounds.Add(literal);
     }
 
     /// <summary>Propagates, and learns from a failure.</summary>

@@ -22,8 +22,8 @@ internal sealed record MixedIntegerOptions
     public int TreeCuts { get; init; } = -1;
 
     [Option("MSK_DPAR_MIO_REL_ADD_CUT_LIMITED",
-        "Limits the cuts in the relaxation to this many for each constraint, counting at least 1000 constraints.", Minimum = 0,
-        Maximum = 2)]
+        "Limits the cuts in the relaxation to this many for each constraint, counting at least 1000, and one for each variable.",
+        Minimum = 0, Maximum = 2)]
     public double CutsForEachRow { get; init; } = 0.75;
 
     [Option("MSK_IPAR_MIO_HEURISTIC_LEVEL",

@@ -35,32 +35,48 @@ internal sealed class CostPerturbation(Tableau tableau)
         (tableau.CostsAltered, tableau.DualsAreFresh) = (true, false);
     }
 
-    /// <summary>Flips each boxed variable whose reduced cost has the wrong sign, and shifts the cost of any other.</summary>
-    public bool MakeDualFeasible()
+    /// <summary>
+    /// Breaks the ties among nonbasic variables alone, and returns the objective's change. The duals stay as they are, so nothing
+    /// flips, and a re-solve heads for an optimum near the last one.
+    /// </summary>
+    public double PerturbTies()
     {
         var variables = tableau.Variables;
-        double tolerance = tableau.Tolerance;
-        bool changed = false;
+        var (moves, costs, reducedCosts, values) = (variables.Moves, variables.Costs, variables.ReducedCosts, variables.Values);
+        double size = Magnitude * tableau.Tolerance, change = 0;
         for (int variable = 0; variable < variables.Count; variable++)
         {
-            if (variables.DualInfeasibility(variable) > tolerance)
+            int move = moves[variable];
+            if ((Math.Abs(reducedCosts[variable]) < size) & ((move & 1) != 0))
             {
-                int move = variables.Moves[variable];
-                changed = true;
-                if (variables.IsBoxed(variable))
-                {
-                    variables.Place(variable, preferUpper: variables.ReducedCosts[variable] < 0);
-                }
-                else
-                {
-                    Shift(
-                        variable,
-                        move == SimplexVariables.BothWays ? 0 : move * tolerance * (1 + SimplexVariables.Jitter(variable, round)));
-                }
+                double amount = move * size * (1 + SimplexVariables.Jitter(variable, round));
+                costs[variable] += amount;
+                reducedCosts[variable] += amount;
+                change += amount * values[variable];
             }
         }
 
-        return changed;
+        tableau.CostsAltered = true;
+        return change;
+    }
+
+    /// <summary>Flips each boxed variable whose reduced cost has the wrong sign, and shifts the cost of any other.</summary>
+    public void MakeDualFeasible()
+    {
+        var variables = tableau.Variables;
+        double tolerance = tableau.Tolerance;
+        for (int variable = -1; (variable = variables.NextDualInfeasible(variable + 1, tolerance)) >= 0;)
+        {
+            int move = variables.Moves[variable];
+            if (variables.IsBoxed(variable))
+            {
+                variables.Place(variable, preferUpper: variables.ReducedCosts[variable] < 0);
+            }
+            else
+            {
+                Shift(variable, move == SimplexVariables.BothWays ? 0 : move * tolerance * (1 + SimplexVariables.Jitter(variable, round)));
+            }
+        }
     }
 
     /// <summary>Changes a nonbasic variable's cost so that it has the given reduced cost, and returns the objective's change.</summary>

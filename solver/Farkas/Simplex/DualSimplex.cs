@@ -20,6 +20,9 @@ internal sealed class DualSimplex(Tableau tableau, SimplexMonitor monitor, Certi
     private const int TrustedUpdates = 30;
     private const int DegenerateStreakLimit = 50;
 
+    /// <summary>A re-solve breaks its ties after this many degenerate steps in a row.</summary>
+    private const int FirstStreakLimit = 1;
+
     private readonly MeritTable merits = new();
     private readonly DualRatioTest ratioTest = new(tableau);
     private readonly CostPerturbation perturbation = new(tableau);
@@ -39,7 +42,7 @@ internal sealed class DualSimplex(Tableau tableau, SimplexMonitor monitor, Certi
     /// </summary>
     public SimplexOutcome Run(bool thorough, bool perturb, bool skipPhaseOne)
     {
-        (streakLimit, nextCutoffCheck) = (DegenerateStreakLimit, 0);
+        (streakLimit, nextCutoffCheck) = (thorough ? DegenerateStreakLimit : FirstStreakLimit, 0);
         Weights.Start();
         if (!tableau.DualsAreFresh)
         {
@@ -60,9 +63,9 @@ internal sealed class DualSimplex(Tableau tableau, SimplexMonitor monitor, Certi
     {
         var variables = tableau.Variables;
         double limit = ShiftableInfeasibility * tableau.Tolerance;
-        for (int variable = 0; variable < variables.Count; variable++)
+        for (int variable = -1; (variable = variables.NextDualInfeasible(variable + 1, limit)) >= 0;)
         {
-            if (variables.DualInfeasibility(variable) > limit && !variables.IsBoxed(variable))
+            if (!variables.IsBoxed(variable))
             {
                 return true;
             }
@@ -149,6 +152,11 @@ internal sealed class DualSimplex(Tableau tableau, SimplexMonitor monitor, Certi
             {
                 return outcome;
             }
+            else if (monitor.DegenerateStreak > streakLimit && streakLimit < DegenerateStreakLimit)
+            {
+                (monitor.DegenerateStreak, streakLimit) = (0, (4 * streakLimit) + 4);
+                objective += perturbation.PerturbTies();
+            }
             else if (monitor.DegenerateStreak > streakLimit && tableau.IsFactored)
             {
                 (monitor.DegenerateStreak, streakLimit, refreshedObjective) = (0, 4 * streakLimit, double.NegativeInfinity);
@@ -181,9 +189,14 @@ internal sealed class DualSimplex(Tableau tableau, SimplexMonitor monitor, Certi
     private void PriceAll()
     {
         merits.Reset(tableau.RowCount);
-        for (int slot = 0; slot < tableau.RowCount; slot++)
+        var values = tableau.BasicValues.AsSpan(0, tableau.RowCount);
+        var (lower, upper, tolerance) = (tableau.BasicLower, tableau.BasicUpper, tableau.Tolerance);
+        for (int slot = 0; slot < values.Length; slot++)
         {
-            Price(slot);
+            if (double.MaxNative(lower[slot] - values[slot], values[slot] - upper[slot]) > tolerance)
+            {
+                Price(slot);
+            }
         }
     }
 

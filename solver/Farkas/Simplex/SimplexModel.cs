@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Farkas.LinearAlgebra.Lu;
 using Farkas.Options;
 using Farkas.Scaling;
@@ -60,6 +61,12 @@ internal sealed class SimplexModel
 
     /// <summary>The objective of the present basic solution, constant included.</summary>
     public double Objective => Unscale(Tableau.Objective(variables.TrueCosts));
+
+    /// <summary>The status of a nonbasic column for each move, from -1 to 2.</summary>
+    private static ReadOnlySpan<BasisStatus> ColumnStatuses => [BasisStatus.Upper, BasisStatus.Fixed, BasisStatus.Lower, BasisStatus.Free];
+
+    /// <summary>The same for a row, whose logical variable is minus its activity.</summary>
+    private static ReadOnlySpan<BasisStatus> RowStatuses => [BasisStatus.Lower, BasisStatus.Fixed, BasisStatus.Upper, BasisStatus.Free];
 
     public double Unscale(double objective) => (Monitor.ObjectiveScale * objective) + Monitor.ObjectiveConstant;
 
@@ -162,20 +169,46 @@ internal sealed class SimplexModel
         return basis;
     }
 
+    /// <summary>The statuses of the columns and of as many leading rows as there is room for.</summary>
     public void GetBasis(Span<BasisStatus> columns, Span<BasisStatus> rows)
     {
-        for (int variable = 0; variable < variables.Count; variable++)
+        var (moves, slots) = (variables.Moves, variables.Slots);
+        for (int column = 0; column < columns.Length; column++)
         {
-            (variable < ColumnCount ? ref columns[variable] : ref rows[variable - ColumnCount]) = StatusOf(variable);
+            var status = ColumnStatuses[moves[column] + 1];
+            columns[column] = slots[column] >= 0 ? BasisStatus.Basic : status;
+        }
+
+        for (int row = 0, first = ColumnCount; row < rows.Length; row++)
+        {
+            var status = RowStatuses[moves[first + row] + 1];
+            rows[row] = slots[first + row] >= 0 ? BasisStatus.Basic : status;
         }
     }
 
-    public BasisStatus StatusOf(int variable) => variables.Moves[variable] switch
+    /// <summary>The values of the columns, each moved into its bounds.</summary>
+    public void GetLevels(Span<double> levels)
     {
-        0 => variables.Slots[variable] >= 0 ? BasisStatus.Basic : BasisStatus.Fixed,
-        SimplexVariables.BothWays => BasisStatus.Free,
-        var move => (move > 0) == (variable < ColumnCount) ? BasisStatus.Lower : BasisStatus.Upper,
-    };
+        var (values, scales, basics) = (variables.Values, variables.Scales, Tableau.Basics);
+        for (int column = 0; column < levels.Length; column++)
+        {
+            levels[column] = scales[column] * values[column];
+        }
+
+        for (int slot = 0; slot < RowCount; slot++)
+        {
+            if (basics[slot] is var column && column < levels.Length)
+            {
+                levels[column] = scales[column] * Math.Clamp(
+                    Tableau.BasicValues[slot], variables.TrueLower[column], variables.TrueUpper[column]);
+            }
+        }
+    }
+
+    public BasisStatus StatusOf(int variable) =>
+        IsBasic(variable) ? BasisStatus.Basic : (variable < ColumnCount ? ColumnStatuses : RowStatuses)[variables.Moves[variable] + 1];
+
+    public bool IsBasic(int variable) => variables.Slots[variable] >= 0;
 
     /// <summary>The value of a column or, from index <see cref="ColumnCount"/> on, a row's activity.</summary>
     public double Level(int variable) =>
@@ -183,6 +216,7 @@ internal sealed class SimplexModel
             * (variables.Slots[variable] is >= 0 and int slot ? Tableau.BasicValues[slot] : variables.Values[variable]);
 
     /// <summary>The reduced cost of a column or, from index <see cref="ColumnCount"/> on, a row's dual value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Marginal(int variable)
     {
         if (!Tableau.DualsAreFresh && Factor())

@@ -189,7 +189,7 @@ internal sealed class SimplexSolver
         // The margin keeps rounding from handing a basis back and forth.
         double limit = 1.5 * tableau.Tolerance;
         return tableau.LargestPrimalInfeasibility() > limit ? SimplexMethod.Dual
-            : tableau.LargestDualInfeasibility() > limit ? SimplexMethod.Primal
+            : tableau.Variables.NextDualInfeasible(0, limit) >= 0 ? SimplexMethod.Primal
             : null;
     }
 }

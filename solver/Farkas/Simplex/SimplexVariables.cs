@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Farkas.LinearAlgebra.Lu;
 
 namespace Farkas.Simplex;
@@ -86,10 +87,28 @@ internal sealed class SimplexVariables
     }
 
     /// <summary>By how much a reduced cost has the sign that makes moving the variable pay. Not positive if it does not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double DualInfeasibility(int variable)
     {
         int move = Moves[variable];
         return move == BothWays ? Math.Abs(ReducedCosts[variable]) : -move * ReducedCosts[variable];
+    }
+
+    /// <summary>The first variable from <paramref name="start"/> on whose dual infeasibility is above a limit, or -1.</summary>
+    public int NextDualInfeasible(int start, double limit)
+    {
+        var moves = Moves.AsSpan(0, Count);
+        var reducedCosts = ReducedCosts.AsSpan(0, moves.Length);
+        for (int variable = start; (uint)variable < (uint)moves.Length; variable++)
+        {
+            int move = moves[variable];
+            if ((move * reducedCosts[variable] < -limit || move == BothWays) && DualInfeasibility(variable) > limit)
+            {
+                return variable;
+            }
+        }
+
+        return -1;
     }
 
     public bool IsBoxed(int variable) => Upper[variable] - Lower[variable] < double.PositiveInfinity;

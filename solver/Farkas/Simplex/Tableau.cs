@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Farkas.LinearAlgebra.Lu;
 using Farkas.Options;
 
@@ -203,18 +205,21 @@ internal sealed class Tableau
     public double Objective(double[] costs)
     {
         var values = Variables.Values.AsSpan(0, Variables.Count);
-        double sum = 0;
-        for (int variable = 0; variable < values.Length; variable++)
+        var valueVectors = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        var costVectors = MemoryMarshal.Cast<double, Vector256<double>>(costs.AsSpan(0, values.Length));
+        var lanes = Vector256<double>.Zero;
+        for (int index = 0; index < valueVectors.Length; index++)
+        {
+            lanes += costVectors[index] * valueVectors[index];
+        }
+
+        double sum = lanes[0] + lanes[1] + lanes[2] + lanes[3];
+        for (int variable = valueVectors.Length * Vector256<double>.Count; variable < values.Length; variable++)
         {
             sum += costs[variable] * values[variable];
         }
 
-        for (int slot = 0; slot < RowCount; slot++)
-        {
-            sum += costs[Basics[slot]] * BasicValues[slot];
-        }
-
-        return sum;
+        return sum + SparseKernels.Dot(Basics, BasicValues, 0, RowCount, costs);
     }
 
     public double PrimalInfeasibility(int slot) =>

@@ -92,6 +92,19 @@ internal sealed class Pseudocosts(int columnCount)
         (allGains, allInferences) = (other.allGains, other.allInferences);
     }
 
+    /// <summary>Takes the gains of a problem from which these columns were kept, as weak evidence.</summary>
+    public void Inherit(Pseudocosts other, int[] keptColumns)
+    {
+        for (int side = 0; side < 2 * keptColumns.Length; side++)
+        {
+            var known = other.gains[(2 * keptColumns[side >> 1]) + (side & 1)];
+            for (int count = Math.Min(known.Count, 2); count > 0; count--)
+            {
+                AddGain(side, known.ValueOr(0));
+            }
+        }
+    }
+
     private struct Mean
     {
         private double sum;

@@ -15,11 +15,15 @@ internal sealed class ReliabilityBranching(List<int> fractional, int columnCount
     /// <summary>The trials end after this many candidates in a row have failed to become the best.</summary>
     private const int Lookahead = 8;
 
-    /// <summary>Trials may take this effort, and beyond it half of the rest of the search's.</summary>
+    /// <summary>
+    /// Trials may take this effort, and beyond it half of the rest of the search's; less where most leave the bound as it is.
+    /// </summary>
     private const long FreeEffort = 30_000;
 
     private readonly List<(double Score, int Column)> candidates = [];
     private readonly double[] trialLevels = new double[columnCount];
+    private long trials;
+    private long tellingTrials;
 
     /// <summary>The part of the worker's effort that went into trials.</summary>
     public long Effort { get; private set; }
@@ -108,7 +112,8 @@ internal sealed class ReliabilityBranching(List<int> fractional, int columnCount
     private int ReliabilityAt(Worker worker)
     {
         int depthLimit = worker.Options.StrongBranchingDepth;
-        long allowance = (worker.Search.Settings.Nesting > 0 ? 0 : FreeEffort) + ((worker.Effort - Effort) / 2);
+        double yield = Math.Min(1, 2.0 * (tellingTrials + 4) / (trials + 8));
+        double allowance = yield * yield * ((worker.Search.Settings.Nesting > 0 ? 0 : FreeEffort) + ((worker.Effort - Effort) / 2));
         return depthLimit >= 0 ? (worker.Domain.Depth < depthLimit ? int.MaxValue : 0)
             : Effort > allowance ? 0
             : 2 * Effort > allowance ? 1
@@ -145,6 +150,8 @@ internal sealed class ReliabilityBranching(List<int> fractional, int columnCount
         domain.Backtrack(depth);
         relaxation.Restore();
         Effort += worker.Effort - before;
+        trials++;
+        tellingTrials += bound > relaxation.Objective + (100 * Gap.Resolution(relaxation.Objective)) ? 1 : 0;
         return Math.Max(bound, relaxation.Objective);
     }
 }

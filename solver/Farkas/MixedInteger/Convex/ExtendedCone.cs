@@ -35,12 +35,15 @@ internal sealed class ExtendedCone : IConvexConstraint
     {
         double squares = members.Sum(member => levels[member] * levels[member]);
         double difference = isRotated ? (levels[head] - levels[scale]) / Math.Sqrt(2) : 0;
-        double norm = Math.Sqrt(squares + (difference * difference)), top = isRotated
-            ? (levels[head] + levels[scale]) / Math.Sqrt(2)
-            : levels[head];
-        return isRotated && levels[scale] > 1e-3
+        double norm = Math.Sqrt(squares + (difference * difference));
+        double top = isRotated ? (levels[head] + levels[scale]) / Math.Sqrt(2) : levels[head];
+        double violation = isRotated && levels[scale] > 1e-3
             ? ((squares / (2 * levels[scale])) - levels[head]) / Math.Max(1e-2, Math.Abs(levels[head]))
             : (norm - top) / Math.Max(1e-2, norm);
+
+        // With a head at zero the other members must vanish, but the measures above grow only with their squares.
+        bool isFlat = isRotated && Math.Min(levels[head], levels[scale]) < Tolerances.Epsilon;
+        return isFlat ? Math.Max(violation, (Math.Sqrt(squares) - Math.Sqrt(Math.Max(0, 2 * levels[head] * levels[scale]))) / 10) : violation;
     }
 
     public void Separate(double[] levels, bool isRay, List<LinearRow> cuts)

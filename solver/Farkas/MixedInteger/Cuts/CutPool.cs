@@ -10,7 +10,7 @@ internal sealed class CutPool(int columnCount)
     private const int SoftCapacity = 5000;
 
     /// <summary>The cosine above which a second cut adds too little.</summary>
-    private const double MaxParallelism = 0.5;
+    private const double MaxParallelism = 0.7;
 
     private readonly List<Pooled> cuts = [];
     private readonly HashSet<long> hashes = [];
@@ -51,7 +51,7 @@ internal sealed class CutPool(int columnCount)
             Work += cuts[index].Age > 0 ? cut.Length : 1;
             if (cuts[index].Age > 0 && cut.EfficacyAt(relaxation.Levels) is > SeparationRound.MinEfficacy and var efficacy)
             {
-                violated.Add((-efficacy / Math.Pow(cut.Length + 5, 0.25), index));
+                violated.Add((-efficacy * cut.Norm / MovableNorm(cut, relaxation) / Math.Sqrt(Math.Sqrt(cut.Length + 5)), index));
             }
         }
 
@@ -67,6 +67,18 @@ internal sealed class CutPool(int columnCount)
         }
 
         return chosen;
+    }
+
+    /// <summary>The norm over the terms that can fall. Only by those can the point escape the cut.</summary>
+    private static double MovableNorm(LinearRow cut, Relaxation relaxation)
+    {
+        double squares = Tolerances.Epsilon * Tolerances.Epsilon;
+        for (int entry = 0; entry < cut.Length; entry++)
+        {
+            squares += relaxation.CanFall(cut.Columns[entry], cut.Values[entry]) ? cut.Values[entry] * cut.Values[entry] : 0;
+        }
+
+        return Math.Sqrt(squares);
     }
 
     private bool IsParallel(LinearRow cut, List<LinearRow> chosen)

@@ -6,7 +6,9 @@ internal sealed class Separation
     /// <summary>The entries that one separator may visit in a round, for each nonzero of the model.</summary>
     private const int WorkForEachEntry = 15;
 
-    /// <summary>The cut limit counts at least this many rows, since a small model often needs more cuts than it has rows.</summary>
+    /// <summary>
+    /// The cut limit counts at least this many rows, and one for each column: many models need more cuts than they have rows.
+    /// </summary>
     private const int MinRowsForLimit = 1000;
 
     private readonly Worker worker;
@@ -34,7 +36,8 @@ internal sealed class Separation
     public int Run(CutFamilies families)
     {
         var relaxation = worker.Relaxation;
-        int room = (int)(worker.Options.CutsForEachRow * Math.Max(MinRowsForLimit, worker.Model.Rows.Length)) - relaxation.CutCount;
+        int rows = Math.Max(MinRowsForLimit, Math.Max(worker.Model.Rows.Length, worker.Model.ColumnCount));
+        int room = (int)(worker.Options.CutsForEachRow * rows) - relaxation.CutCount;
         if (room <= 0)
         {
             return 0;

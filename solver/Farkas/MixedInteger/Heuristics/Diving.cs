@@ -4,15 +4,17 @@ using Farkas.Simplex;
 namespace Farkas.MixedInteger.Heuristics;
 
 /// <summary>
-/// Rounds one fractional integer at a time, propagates and solves again, taking the other direction if one fails. Each dive chooses
-/// by the next of several rules (Berthold, 2006).
+/// Rounds a fractional integer, or several where solves are slow, propagates and solves again, taking the other direction if one
+/// fails. Each dive chooses by the next of several rules (Berthold, 2006).
 /// </summary>
 internal sealed class Diving : IHeuristic
 {
     private const int RootDives = 2;
     private const long MinEffort = 1500;
 
+    private readonly List<(double Penalty, int Column, bool Up)> choices = [];
     private int dives;
+    private long iterations;
 
     private enum Rule
     {
@@ -33,25 +35,44 @@ internal sealed class Diving : IHeuristic
 
     public void Run(Worker worker)
     {
-        for (int left = worker.Domain.Depth == 0 && worker.Search.Settings.Nesting == 0 && dives > 0 ? RootDives : 1; left > 0; left--)
+        // After a restart, the dives that the first root has tried would mostly be repeated.
+        bool isFirstRoot = worker.Domain.Depth == 0 && worker.Search.Settings.Pseudocosts is null;
+        for (int left = isFirstRoot && dives > 0 ? RootDives : 1; left > 0; left--)
         {
             int depth = worker.Domain.Depth;
+            long before = worker.Relaxation.Iterations;
             worker.Relaxation.Save();
             Dive(worker, (Rule)(dives++ % Enum.GetValues<Rule>().Length));
             worker.Domain.Backtrack(depth);
             worker.Relaxation.Restore();
+            iterations += worker.Relaxation.Iterations - before;
         }
     }
 
-    private static void Dive(Worker worker, Rule rule)
+    private void Dive(Worker worker, Rule rule)
     {
         double[] levels = [.. worker.Relaxation.Levels];
-        long end = worker.Effort + MinEffort + (worker.Effort / (worker.Domain.Depth == 0 ? 2 : 20));
-        while (Choose(worker, rule, levels) is { } literal)
+        long start = worker.Effort;
+        long end = start + MinEffort + (worker.Domain.Depth == 0 ? (worker.Relaxation.Iterations - iterations) / 2 : start / 20);
+        for (int steps = 1, cap = int.MaxValue; Rank(worker, rule, levels) > 0; steps++)
         {
-            if (worker.Effort > end || !(Step(worker, literal, end) || Step(worker, worker.Domain.Negate(literal), end)))
+            if (worker.Effort > end)
             {
+                PropagationRounding.Finish(worker, levels);
                 return;
+            }
+
+            // At the pace so far, this many roundings for each solve end the dive within its effort.
+            double pace = (double)(worker.Effort - start) / steps;
+            int batch = (int)Math.Min(0.5 * choices.Count * pace / (end - worker.Effort + 1), Math.Min(cap, choices.Count / 8));
+            if (batch < 2 || !Step(worker, choices.Take(batch).Select(choice => Rounding(choice, levels)), end))
+            {
+                cap = batch < 2 ? cap : batch / 2;
+                var literal = Rounding(choices[0], levels);
+                if (!Step(worker, [literal], end) && !Step(worker, [worker.Domain.Negate(literal)], end))
+                {
+                    return;
+                }
             }
 
             worker.Relaxation.ReadLevels(levels);
@@ -60,38 +81,52 @@ internal sealed class Diving : IHeuristic
         worker.Offer(levels);
     }
 
-    private static bool Step(Worker worker, Literal literal, long end)
+    private static Literal Rounding((double Penalty, int Column, bool Up) choice, double[] levels) => choice.Up
+        ? Literal.AtLeast(choice.Column, Math.Ceiling(levels[choice.Column]))
+        : Literal.AtMost(choice.Column, Math.Floor(levels[choice.Column]));
+
+    /// <summary>Imposes roundings as far as propagation allows, and solves. If that fails, it takes them back.</summary>
+    private static bool Step(Worker worker, IEnumerable<Literal> roundings, long end)
     {
-        if (worker.Decide(literal))
+        var domain = worker.Domain;
+        int depth = domain.Depth;
+        foreach (var literal in roundings)
         {
-            var outcome = worker.Relaxation.Try(worker.Cutoff, Math.Max(1, end - worker.Effort)).Outcome;
+            if (!domain.Holds(domain.Negate(literal)) && !worker.Decide(literal))
+            {
+                domain.Backtrack(domain.Depth - 1);
+                break;
+            }
+        }
+
+        if (domain.Depth > depth)
+        {
+            var outcome = worker.Relaxation.Try(worker.Cutoff, Math.Max(MinEffort / 10, end - worker.Effort)).Outcome;
             if (!worker.Refutes(outcome) && outcome == SimplexOutcome.Optimal)
             {
                 return true;
             }
         }
 
-        worker.Domain.Backtrack(worker.Domain.Depth - 1);
+        domain.Backtrack(depth);
         return false;
     }
 
-    private static Literal? Choose(Worker worker, Rule rule, double[] levels)
+    /// <summary>Lists the fractional integers, the best to round first, and counts them.</summary>
+    private int Rank(Worker worker, Rule rule, double[] levels)
     {
-        (double Penalty, Literal? Literal) best = (double.PositiveInfinity, null);
+        choices.Clear();
         foreach (int column in worker.Model.Integers)
         {
             if (Tolerances.IsFractional(levels[column]))
             {
                 var (penalty, up) = Rate(worker, rule, column, levels[column]);
-                if (penalty < best.Penalty || best.Literal is null)
-                {
-                    best = (penalty, up ? Literal.AtLeast(column, Math.Ceiling(levels[column])) : Literal.AtMost(
-                        column, Math.Floor(levels[column])));
-                }
+                choices.Add((penalty, column, up));
             }
         }
 
-        return best.Literal;
+        choices.Sort();
+        return choices.Count;
     }
 
     private static (double Penalty, bool Up) Rate(Worker worker, Rule rule, int column, double level)

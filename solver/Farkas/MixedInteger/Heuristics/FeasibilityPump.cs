@@ -30,7 +30,7 @@ internal sealed class FeasibilityPump : IHeuristic
         var (model, relaxation) = (worker.Model, worker.Relaxation);
         double[] levels = [.. relaxation.Levels], rounded = [.. levels];
         double weight = Math.Sqrt(model.Integers.Length / Math.Max(Tolerances.Epsilon, model.Problem.Costs.Sum(cost => cost * cost)));
-        long end = (2 * worker.Effort) + 2000;
+        long end = worker.Effort + (worker.Effort / 4) + 2000;
         var seen = new HashSet<double>();
         relaxation.Save();
         for (int round = 0; round < MaxRounds && worker.Effort < end && !model.IsDiscreteFeasible(levels); round++)

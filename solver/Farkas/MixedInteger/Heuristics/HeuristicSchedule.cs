@@ -17,15 +17,18 @@ internal sealed class HeuristicSchedule
         this.worker = worker;
         int level = worker.Options.HeuristicLevel < 0 ? DefaultLevel : worker.Options.HeuristicLevel;
         generosity = Math.Max(1, level - DefaultLevel + 1);
-        accounts = [.. All().Where(heuristic => heuristic.Level <= level && worker.Search.Settings.IsEnabled(heuristic.Name))
-            .Select(heuristic => new Account(heuristic))];
+        var enabled = All().Where(heuristic => heuristic.Level <= level && worker.Search.Settings.IsEnabled(heuristic.Name))
+            .Select(heuristic => new Account(heuristic)).ToLookup(account => account.Heuristic is ClauseSearch);
+
+        // The clause search goes on where it stopped, so it gets a turn before and after each of the others.
+        accounts = [.. enabled[true], .. enabled[false].SelectMany(account => enabled[true].Prepend(account))];
     }
 
     public static IHeuristic[] All() =>
-        [new SimpleRounding(), new PropagationRounding(), new Diving(), new Rens(),
+        [new SimpleRounding(), new PropagationRounding(), new ClauseSearch(), new Diving(), new Rens(),
             new FeasibilityJump(), new FeasibilityPump(), new Rins()];
 
-    /// <summary>True if the incumbent has improved. After each improvement <paramref name="resume"/> says whether to go on.</summary>
+    /// <summary>True if the incumbent has improved. After each gain <paramref name="resume"/> says whether to go on.</summary>
     public bool Run(HeuristicTiming timing, Func<bool>? resume = null)
     {
         double first = worker.Incumbent.Objective;
@@ -45,7 +48,7 @@ internal sealed class HeuristicSchedule
             (account.Calls, account.Successes) = (account.Calls + 1, account.Successes + (improved ? 1 : 0));
             account.Effort += 5 + worker.Effort - effort;
             seconds += worker.Context.ElapsedSeconds - start;
-            if (improved && resume?.Invoke() == false)
+            if ((improved || worker.PendingBounds.Count > 0) && resume?.Invoke() == false)
             {
                 break;
             }

@@ -10,6 +10,7 @@ internal sealed class Neighbourhood
     private const int MinIntegers = 12;
     private const int MinIntegersToNest = 150;
     private const int MaxRelaxations = 300;
+    private const int MinIterations = 3000;
     private const int MinFree = 8;
     private const int MaxRootTries = 4;
 
@@ -78,7 +79,9 @@ internal sealed class Neighbourhood
         int relaxations = worker.Search.Settings.Nesting > 0
             ? MaxRelaxations / 6
             : MaxRelaxations + (int)Math.Min(worker.Nodes / 20, 5000);
-        var (best, monitor) = BranchAndCut.RunNested(problem, worker.Context, worker.Search.Settings, worker.PruneLevel, relaxations);
+        var (best, monitor) = BranchAndCut.RunNested(
+            problem, worker.Context, worker.Search.Settings with { Pseudocosts = worker.Pseudocosts }, worker.PruneLevel, relaxations,
+            maxIterations: MinIterations + (worker.Effort / (worker.Domain.Depth == 0 ? 2 : 10)));
         worker.NestedCounts += monitor.Counts;
         worker.ExtraEffort += SetupEffort + (3 * monitor.Counts.Relaxations);
         if (best is not null)

@@ -49,15 +49,30 @@ internal sealed class PropagationRounding : IHeuristic
     {
         var (relaxation, depth) = (worker.Relaxation, worker.Domain.Depth);
         relaxation.Save();
-        if (FixNear(worker, targets) && relaxation.Try(worker.Cutoff, IterationLimit).Outcome == SimplexOutcome.Optimal)
-        {
-            var levels = new double[targets.Length];
-            relaxation.ReadLevels(levels);
-            worker.Offer(levels);
-        }
-
+        Finish(worker, targets);
         worker.Domain.Backtrack(depth);
         relaxation.Restore();
+    }
+
+    /// <summary>The same for a caller who restores the domain and the relaxation.</summary>
+    public static void Finish(Worker worker, double[] targets)
+    {
+        if (!FixNear(worker, targets))
+        {
+            return;
+        }
+
+        var levels = new double[targets.Length];
+        if (worker.Model.Integers.Length == levels.Length)
+        {
+            Array.ForEach(worker.Model.Integers, column => levels[column] = worker.Domain.Lower(column));
+            worker.Offer(levels);
+        }
+        else if (worker.Relaxation.Try(worker.Cutoff, IterationLimit).Outcome == SimplexOutcome.Optimal)
+        {
+            worker.Relaxation.ReadLevels(levels);
+            worker.Offer(levels);
+        }
     }
 
     public void Run(Worker worker)

@@ -33,7 +33,7 @@ internal static class MixedIntegerPresolver
             new DominatedIntegers(),
             options.Probe ? new Probing(options.Aggregate) : null,
             new CliqueMerging(),
-            settings.Nesting == 0 ? new Components(context, settings) : null,
+            settings.Nesting == 0 ? new Components(context, settings with { Pseudocosts = null }) : null,
         ];
         return reductions.OfType<IReduction>();
     }

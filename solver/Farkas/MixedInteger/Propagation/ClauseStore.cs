@@ -7,11 +7,8 @@ namespace Farkas.MixedInteger.Propagation;
 /// is looked at only when one of them comes to hold (Moskewicz et al., 2001). When the store is full, a new conflict takes the
 /// place of one that has deduced nothing since the sweep last passed it.
 /// </summary>
-internal sealed class ClauseStore(int sideCount, int integerCount)
+internal sealed class ClauseStore(int sideCount, int capacity)
 {
-    /// <summary>More conflicts than this for each integer cost more to watch than they save.</summary>
-    private readonly int capacity = Math.Clamp(4 * integerCount, 200, 5000);
-
     private readonly List<Clause> clauses = [];
     private readonly List<(double Value, Clause Clause)>?[] watchers = new List<(double, Clause)>?[sideCount];
     private readonly List<Clause> fresh = [];
@@ -22,8 +19,8 @@ internal sealed class ClauseStore(int sideCount, int integerCount)
     /// <summary>The literals of the clause that a reason names.</summary>
     public Literal[] LiteralsOf(int reason) => clauses[-2 - reason].Literals;
 
-    /// <summary>Adds a conflict whose first two literals are the last that came to hold.</summary>
-    public void Add(Literal[] literals, Domain domain)
+    /// <summary>Adds a conflict whose first two literals are the last that came to hold. A deduction keeps it for so many sweeps.</summary>
+    public void Add(Literal[] literals, Domain domain, int sweeps = 1)
     {
         int slot = clauses.Count < capacity ? clauses.Count : Evict(domain);
         if (slot < 0)
@@ -31,7 +28,7 @@ internal sealed class ClauseStore(int sideCount, int integerCount)
             return;
         }
 
-        var clause = new Clause(literals, slot);
+        var clause = new Clause(literals, slot, sweeps);
         CollectionsMarshal.SetCount(clauses, Math.Max(clauses.Count, slot + 1));
         clauses[slot] = clause;
         fresh.Add(clause);
@@ -86,12 +83,12 @@ internal sealed class ClauseStore(int sideCount, int integerCount)
         var negation = domain.Negate(clause.Literals[open]);
         if (domain.Holds(clause.Literals[open]))
         {
-            clause.WasUseful = true;
+            clause.Credit = clause.Sweeps;
             domain.Fail(ReasonOf(clause.Slot));
         }
         else if (!domain.Holds(negation))
         {
-            (clause.WasUseful, clause.DeducedAt) = (true, domain.TrailLength);
+            (clause.Credit, clause.DeducedAt) = (clause.Sweeps, domain.TrailLength);
             domain.Tighten(negation, ReasonOf(clause.Slot));
         }
     }
@@ -137,24 +134,25 @@ internal sealed class ClauseStore(int sideCount, int integerCount)
         {
             var clause = clauses[sweep = (sweep + 1) % capacity];
             bool isReason = clause.DeducedAt < domain.TrailLength && domain.Trail[clause.DeducedAt].Reason == ReasonOf(sweep);
-            if (!clause.WasUseful && !isReason)
+            if (clause.Credit-- <= 0 && !isReason)
             {
                 return sweep;
             }
-
-            clause.WasUseful = false;
         }
 
         return -1;
     }
 
-    private sealed class Clause(Literal[] literals, int slot)
+    private sealed class Clause(Literal[] literals, int slot, int sweeps)
     {
         public Literal[] Literals { get; } = literals;
 
         public int Slot { get; } = slot;
 
-        public bool WasUseful { get; set; }
+        public int Sweeps { get; } = sweeps;
+
+        /// <summary>The passes of the sweep that it has left. Each deduction renews them.</summary>
+        public int Credit { get; set; } = sweeps - 1;
 
         /// <summary>The trail position of its latest deduction. While that stands, analysis may ask for the clause.</summary>
         public int DeducedAt { get; set; } = int.MaxValue;

@@ -2,15 +2,22 @@ namespace Farkas.MixedInteger.Propagation;
 
 /// <summary>
 /// Explains an infeasibility by a few of the bound changes on the trail (Achterberg, 2007). A violated inequality blames the
-/// changes that it cannot spare. The latest of them is replaced by its own causes until one change of the last level is left.
+/// changes that it cannot spare. The latest of them is replaced by its own causes until one change of the last level is left. The
+/// global levels are leading ones that hold no decision, so their changes need no mention.
 /// </summary>
-internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
+internal sealed class ConflictAnalysis(SearchModel model, Domain domain, int maxLength, int globalLevels = 0)
 {
-    private readonly int maxLength = 12 + Math.Min(model.Integers.Length / 10, 100);
     private readonly PriorityQueue<int, int> blamed = new();
     private readonly List<int> kept = [];
-    private readonly List<(int Position, double Weight)> suspects = [];
+    private readonly List<Suspect> suspects = [];
     private bool[] isBlamed = [];
+    private int firstLocal;
+
+    /// <summary>The trail positions that the last analysis replaced by their causes.</summary>
+    public List<int> Resolved { get; } = [];
+
+    /// <summary>The entries visited so far.</summary>
+    public long Work { get; private set; }
 
     /// <summary>The conflict behind the domain's infeasibility, latest change first, or null if there is no short one.</summary>
     public Literal[]? ExplainFailure()
@@ -45,6 +52,8 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
     {
         blamed.Clear();
         kept.Clear();
+        Resolved.Clear();
+        firstLocal = domain.Depth > globalLevels ? domain.StartOfLevel(globalLevels + 1) : domain.TrailLength;
         if (isBlamed.Length < domain.TrailLength)
         {
             isBlamed = new bool[2 * domain.TrailLength];
@@ -72,7 +81,7 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
 
             var entry = trail[position];
             bool isLastOfLevel = !blamed.TryPeek(out int next, out _) || next < levelStart;
-            if (kept.Exists(other => domain.Trail[other].Literal.Side == entry.Literal.Side))
+            if (domain.PositionOf(entry.Literal.Side) != position && IsKept(entry.Literal.Side))
             {
                 continue;
             }
@@ -81,9 +90,27 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
             {
                 kept.Add(position);
             }
+            else
+            {
+                Resolved.Add(position);
+            }
         }
 
         return [.. kept.Select(position => domain.Trail[position].Literal)];
+    }
+
+    private bool IsKept(int side)
+    {
+        var trail = domain.Trail;
+        foreach (int position in kept)
+        {
+            if (trail[position].Literal.Side == side)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private bool BlameCauses(TrailEntry entry, int position)
@@ -143,9 +170,9 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
             {
                 double term = weights[entry] * (position < 0 ? domain.GlobalBounds[side] : trail[position].Literal.Value);
                 (activity, magnitude) = (activity + term, magnitude + Math.Abs(term));
-                if (position >= 0)
+                if (position >= firstLocal)
                 {
-                    suspects.Add((position, weights[entry]));
+                    suspects.Add(new Suspect(weights[entry] * (trail[position].Literal.Value - domain.GlobalBounds[side]), position));
                 }
             }
         }
@@ -157,12 +184,17 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
         }
 
         // The smallest contributions are let off first, which leaves the fewest.
-        suspects.Sort((first, second) => (Contribution(first), second.Position).CompareTo((Contribution(second), first.Position)));
+        Work += sides.Length + (10L * suspects.Count);
+        if (suspects.Exists(suspect => suspect.Contribution < spare))
+        {
+            suspects.Sort();
+        }
+
         foreach (var suspect in suspects)
         {
-            if (!isBlamed[suspect.Position] && Contribution(suspect) < spare)
+            if (!isBlamed[suspect.Position] && suspect.Contribution < spare)
             {
-                spare -= Contribution(suspect);
+                spare -= suspect.Contribution;
             }
             else
             {
@@ -173,18 +205,19 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain)
         return true;
     }
 
-    private double Contribution((int Position, double Weight) suspect)
-    {
-        var literal = domain.Trail[suspect.Position].Literal;
-        return suspect.Weight * (literal.Value - domain.GlobalBounds[literal.Side]);
-    }
-
     private void Blame(int position)
     {
-        if (!isBlamed[position])
+        if (position >= firstLocal && !isBlamed[position])
         {
             isBlamed[position] = true;
             blamed.Enqueue(position, -position);
         }
+    }
+
+    /// <summary>A change, and what it adds to an activity beyond the global bound. Of equal ones the later comes first.</summary>
+    private readonly record struct Suspect(double Contribution, int Position) : IComparable<Suspect>
+    {
+        public int CompareTo(Suspect other) =>
+            Contribution != other.Contribution ? Contribution.CompareTo(other.Contribution) : other.Position - Position;
     }
 }

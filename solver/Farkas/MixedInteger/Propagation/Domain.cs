@@ -23,7 +23,7 @@ internal sealed class Domain
     private TrailEntry[] trail = new TrailEntry[64];
     private int clausesSeen;
 
-    public Domain(SearchModel model)
+    public Domain(SearchModel model, int conflictCapacity = 0)
     {
         (this.model, system) = (model, model.Inequalities);
         Bounds = new double[2 * model.ColumnCount];
@@ -38,7 +38,7 @@ internal sealed class Domain
         positions = new int[Bounds.Length];
         Array.Fill(positions, -1);
         isTouched = new bool[model.ColumnCount];
-        Clauses = new ClauseStore(Bounds.Length, model.Integers.Length);
+        Clauses = new ClauseStore(Bounds.Length, conflictCapacity);
         states = new State[system.Limits.Length];
         for (int inequality = 0; inequality < states.Length; inequality++)
         {
@@ -98,6 +98,24 @@ internal sealed class Domain
     public int PositionOf(int side) => positions[side];
 
     public int StartOfLevel(int depth) => levelStarts[depth - 1];
+
+    /// <summary>The level in which a literal that holds came to hold.</summary>
+    public int LevelOf(Literal literal)
+    {
+        int position = positions[literal.Side];
+        while (position >= 0 && trail[position].OldValue >= literal.Value)
+        {
+            position = trail[position].Previous;
+        }
+
+        int level = levelStarts.BinarySearch(position + 1);
+        while (level > 0 && levelStarts[level - 1] == position + 1)
+        {
+            level--;
+        }
+
+        return level < 0 ? ~level : level;
+    }
 
     public double LimitOf(int inequality) => states[inequality].Limit;
 
@@ -167,7 +185,7 @@ internal sealed class Domain
             return;
         }
 
-        if (value > -Bounds[side ^ 1] + Tolerances.Feasibility)
+        if (value > -Bounds[side ^ 1] + Tolerances.Feasibility || double.IsPositiveInfinity(value))
         {
             Fail(reason);
             return;

@@ -9,17 +9,20 @@ internal sealed class ReducedCostFixing
     private readonly List<(Literal Bound, double Rate)> rates = [];
     private double objective;
 
-    /// <summary>Takes the reduced costs of the relaxation's optimum.</summary>
-    public void Record(Worker worker)
+    /// <summary>Takes the reduced costs of the relaxation's optimum that may matter under this cutoff or a higher one.</summary>
+    public void Record(Worker worker, double cutoff = double.NegativeInfinity)
     {
         rates.Clear();
         objective = worker.Relaxation.Objective;
+        var (bounds, relaxation) = (worker.Domain.Bounds, worker.Relaxation);
+        double room = Math.Max(0, cutoff - objective);
         foreach (int column in worker.Model.Integers)
         {
-            if (!worker.Domain.IsFixed(column) && worker.Relaxation.ReducedCost(column) is var cost
-                && Math.Abs(cost) > Tolerances.Feasibility)
+            double range = -bounds[(2 * column) + 1] - bounds[2 * column];
+            if (range > 0 && relaxation.ReducedCost(column) is var cost && Math.Abs(cost) > Tolerances.Feasibility
+                && Math.Abs(cost) * range >= room)
             {
-                double level = worker.Relaxation.Levels[column];
+                double level = relaxation.Levels[column];
                 rates.Add(
                     (cost > 0 ? Literal.AtLeast(column, Math.Round(level)) : Literal.AtMost(column, Math.Round(level)), Math.Abs(cost)));
             }
