@@ -91,7 +91,7 @@ public static class Solver
             return AnswerCheck.Judge(problem, solution);
         }
 
-        context.Report(new Recovery("solving with the coefficients and ranges that had counted as zero"));
+        context.Report(new Recovery("solving with the data that had counted as negligible"));
         return Dispatch(problem, context, solution.Basis is null ? start : solution);
     }
 }

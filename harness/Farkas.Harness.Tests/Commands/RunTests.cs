@@ -35,6 +35,12 @@ public class RunTests : Workspace
     }
 
     [Test]
+    public void DataLimitsRefuseOrLeaveTheAnswerRight() => Assert.That(
+        Harness(0, "run --output @run --instance feed,knapsack --jobs 2 --design one-at-a-time --set MSK_DPAR_DATA_TOL_X=default,1e30 "
+            + "--set MSK_DPAR_DATA_TOL_BOUND_INF=default,1 --set MSK_DPAR_DATA_TOL_C_HUGE=default,0"),
+        Does.Contain("refused, as an option asks").And.Contain("6 verified, 2 unsolved, 0 wrong, 0 crashed"));
+
+    [Test]
     public void PlantedFaultsFailTheRunAndAreNamed()
     {
         UseCannedAnswers((problem, right) => problem.Name switch

@@ -51,6 +51,13 @@ internal sealed class CellRunner(Settings settings, CancellationToken cancellati
                 RunningShare = exit.RunningShare,
             };
 
+            if (exit is { Code: 2, Fault: null }
+                && cell.Configuration.Options.Any(option =>
+                    exit.LastError.Contains($" in {option.Name}", StringComparison.OrdinalIgnoreCase)))
+            {
+                return result with { Outcome = Outcome.Unsolved, Reason = $"refused, as an option asks: {exit.LastError}" };
+            }
+
             // A GAMS program that aborts ends with code 2, and its replay tells why.
             bool orderly = exit.Code is 0 or 1 || (exit.Code is 2 && cell.Instance.IsGams);
             if (exit.Fault is not null || !orderly || !File.Exists(answer))

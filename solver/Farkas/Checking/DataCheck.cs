@@ -10,7 +10,7 @@ internal static class DataCheck
     public static Problem Validate(Problem problem, SolveContext context)
     {
         var options = context.Options.Data;
-        CheckSize(problem.ObjectiveConstant, double.MaxValue, double.MaxValue, () => "the objective's constant", context);
+        CheckSize(problem.ObjectiveConstant, double.MaxValue, null, () => "the objective's constant", context);
         for (int column = 0; column < problem.VariableCount; column++)
         {
             if (!(Math.Abs(problem.Costs[column]) <= Math.Min(options.LargeCost, options.HugeCost)))
@@ -30,22 +30,24 @@ internal static class DataCheck
         foreach (double value in (problem.QuadraticObjective?.Values ?? [])
             .Concat(problem.QuadraticRows.SelectMany(row => row.Entries).Select(entry => entry.Value)))
         {
-            CheckSize(value, options.HugeEntry, options.HugeEntry, () => "a quadratic coefficient", context);
+            CheckSize(value, options.HugeEntry, (options.HugeEntry, DataOptions.HugeEntryName), () => "a quadratic coefficient", context);
         }
 
-        return problem with
-        {
-            ColumnLower = CheckBounds(problem.ColumnLower, -1, problem.VariableName, context),
-            ColumnUpper = CheckBounds(problem.ColumnUpper, 1, problem.VariableName, context),
-            RowLower = CheckBounds(problem.RowLower, -1, problem.ConstraintName, context),
-            RowUpper = CheckBounds(problem.RowUpper, 1, problem.ConstraintName, context),
-        };
+        double infinite = options.Harmless().InfiniteBound;
+        CheckBounds(problem.ColumnLower, -1, infinite, problem.VariableName, context);
+        CheckBounds(problem.ColumnUpper, 1, infinite, problem.VariableName, context);
+        CheckBounds(problem.RowLower, -1, infinite, problem.ConstraintName, context);
+        CheckBounds(problem.RowUpper, 1, infinite, problem.ConstraintName, context);
+        return WithoutFarBounds(problem, infinite, context);
     }
 
-    /// <summary>The problem without negligible coefficients and ranges, or the same object if it has none.</summary>
+    /// <summary>
+    /// The problem without negligible coefficients, ranges and bounds, or the same object if it has none. A search leaves no proof
+    /// that could be checked with them, so a discrete problem loses only what is harmless.
+    /// </summary>
     public static Problem Simplify(Problem problem, SolveContext context)
     {
-        var options = context.Options.Data;
+        var options = problem.IsDiscrete ? context.Options.Data.Harmless() : context.Options.Data;
         var simplified = problem with
         {
             Matrix = WithoutSmallEntries(problem.Matrix, options.ZeroEntry, context),
@@ -56,6 +58,7 @@ internal static class DataCheck
             ColumnUpper = CloseRanges(problem.ColumnLower, problem.ColumnUpper, options, problem.VariableName, context),
             RowUpper = CloseRanges(problem.RowLower, problem.RowUpper, options, problem.ConstraintName, context),
         };
+        simplified = WithoutFarBounds(simplified, options.InfiniteBound, context);
         return simplified == problem ? problem : simplified;
     }
 
@@ -79,23 +82,27 @@ internal static class DataCheck
     }
 
     private static void CheckCost(Problem problem, int column, SolveContext context) => CheckSize(
-        problem.Costs[column], context.Options.Data.LargeCost, context.Options.Data.HugeCost,
+        problem.Costs[column], context.Options.Data.LargeCost, (context.Options.Data.HugeCost, DataOptions.HugeCostName),
         () => $"the cost of '{problem.VariableName(column)}'", context);
 
     private static void CheckEntry(Problem problem, int column, int entry, SolveContext context) => CheckSize(
         problem.Matrix.Values[entry],
         context.Options.Data.LargeEntry,
-        context.Options.Data.HugeEntry,
+        (context.Options.Data.HugeEntry, DataOptions.HugeEntryName),
         () => $"the coefficient of '{problem.VariableName(column)}' in '{problem.ConstraintName(problem.Matrix.Indices[entry])}'",
         context);
 
-    private static void CheckSize(double value, double large, double huge, Func<string> subject, SolveContext context)
+    private static void CheckSize(
+        double value, double large, (double Size, string Option)? huge, Func<string> subject, SolveContext context)
     {
-        if (!double.IsFinite(value) || Math.Abs(value) > huge)
+        if (!double.IsFinite(value))
         {
-            throw new InputException(double.IsFinite(value)
-                ? Invariant($"{subject()} is {value:g6}, beyond the limit of {huge:g6}")
-                : $"{subject()} is not a finite number");
+            throw new InputException($"{subject()} is not a finite number");
+        }
+
+        if (huge is var (size, option) && Math.Abs(value) > size)
+        {
+            throw new InputException(Invariant($"{subject()} is {value:g6}, beyond the limit of {size:g6} in {option}"));
         }
 
         if (Math.Abs(value) > large)
@@ -104,33 +111,47 @@ internal static class DataCheck
         }
     }
 
-    private static double[] CheckBounds(double[] bounds, int side, Func<int, string> nameOf, SolveContext context)
+    private static string BoundName(int side, string owner) => $"the {(side < 0 ? "lower" : "upper")} bound of '{owner}'";
+
+    private static void CheckBounds(double[] bounds, int side, double infinite, Func<int, string> nameOf, SolveContext context)
     {
-        var options = context.Options.Data;
-        double[] result = bounds;
-        double unremarkable = Math.Min(options.LargeBound, options.InfiniteBound), none = side * double.PositiveInfinity;
+        double large = context.Options.Data.LargeBound;
         for (int index = 0; index < bounds.Length; index++)
         {
-            double bound = bounds[index];
-            if (Math.Abs(bound) <= unremarkable || bound == none)
+            if (!(Math.Abs(bounds[index]) <= large || side * bounds[index] > infinite))
             {
-                continue;
-            }
-
-            string subject = $"the {(side < 0 ? "lower" : "upper")} bound of '{nameOf(index)}'";
-            if (side * bound > options.InfiniteBound)
-            {
-                result = result == bounds ? [.. bounds] : result;
-                result[index] = none;
-                context.Report(new Warning(Invariant($"{subject} is {bound:g6}, and counts as infinite"), Level: 2));
-            }
-            else
-            {
-                CheckSize(bound, options.LargeBound, double.MaxValue, () => subject, context);
+                string subject = BoundName(side, nameOf(index));
+                CheckSize(bounds[index], large, null, () => subject, context);
             }
         }
+    }
 
-        return result;
+    private static Problem WithoutFarBounds(Problem problem, double infinite, SolveContext context)
+    {
+        double[] Near(double[] bounds, int side, Func<int, string> nameOf)
+        {
+            double[] result = bounds;
+            for (int index = 0; index < bounds.Length; index++)
+            {
+                if (side * bounds[index] > infinite && double.IsFinite(bounds[index]))
+                {
+                    result = result == bounds ? [.. bounds] : result;
+                    result[index] = side * double.PositiveInfinity;
+                    context.Report(new Warning(
+                        Invariant($"{BoundName(side, nameOf(index))} is {bounds[index]:g6}, and counts as infinite"), Level: 2));
+                }
+            }
+
+            return result;
+        }
+
+        return problem with
+        {
+            ColumnLower = Near(problem.ColumnLower, -1, problem.VariableName),
+            ColumnUpper = Near(problem.ColumnUpper, 1, problem.VariableName),
+            RowLower = Near(problem.RowLower, -1, problem.ConstraintName),
+            RowUpper = Near(problem.RowUpper, 1, problem.ConstraintName),
+        };
     }
 
     private static double[] CloseRanges(double[] lower, double[] upper, DataOptions options, Func<int, string> nameOf, SolveContext context)

@@ -3,17 +3,21 @@ namespace Farkas.Options;
 /// <summary>What counts as zero, large, infinite or wrong in a problem's data, and the objective values beyond which to stop.</summary>
 internal sealed record DataOptions
 {
+    /// <summary>Refusals name the limit that caused them.</summary>
+    public const string HugeEntryName = "MSK_DPAR_DATA_TOL_AIJ_HUGE", HugeCostName = "MSK_DPAR_DATA_TOL_C_HUGE";
+
     [Option("MSK_DPAR_DATA_TOL_AIJ", "Matrix entries smaller than this are left out, as long as the answer holds with them too.",
         Minimum = 1e-16, Maximum = 1e-6)]
     public double ZeroEntry { get; init; } = 1e-12;
 
-    [Option("MSK_DPAR_DATA_TOL_AIJ_HUGE", "A matrix entry larger than this is an error.", Minimum = 0)]
+    [Option(HugeEntryName, "A matrix entry larger than this is an error.", Minimum = 0)]
     public double HugeEntry { get; init; } = 1e20;
 
     [Option("MSK_DPAR_DATA_TOL_AIJ_LARGE", "A matrix entry larger than this gets a warning.", Minimum = 0)]
     public double LargeEntry { get; init; } = 1e10;
 
-    [Option("MSK_DPAR_DATA_TOL_BOUND_INF", "An upper bound above this, or a lower bound below minus this, is no bound.", Minimum = 1)]
+    [Option("MSK_DPAR_DATA_TOL_BOUND_INF",
+        "A bound beyond this is left out: for good if it is beyond 1e16 too, otherwise as long as the answer holds with it.", Minimum = 1)]
     public double InfiniteBound { get; init; } = 1e16;
 
     [Option("MSK_DPAR_DATA_TOL_BOUND_WRN", "A finite bound larger than this gets a warning.", Minimum = 1)]
@@ -22,7 +26,7 @@ internal sealed record DataOptions
     [Option("MSK_DPAR_DATA_TOL_CJ_LARGE", "A cost larger than this gets a warning.", Minimum = 0)]
     public double LargeCost { get; init; } = 1e8;
 
-    [Option("MSK_DPAR_DATA_TOL_C_HUGE", "A cost larger than this is an error.", Minimum = 0)]
+    [Option(HugeCostName, "A cost larger than this is an error.", Minimum = 0)]
     public double HugeCost { get; init; } = 1e16;
 
     [Option("MSK_DPAR_DATA_TOL_QIJ",
@@ -49,6 +53,19 @@ internal sealed record DataOptions
 
     /// <summary>A minimization stops at a dual feasible point above this.</summary>
     public double UpperCutoff => UpperCut > UpperCutThreshold ? double.PositiveInfinity : UpperCut;
+
+    /// <summary>The options that count no more as negligible than the defaults do, which is far below any tolerance.</summary>
+    public DataOptions Harmless()
+    {
+        var defaults = new DataOptions();
+        return this with
+        {
+            ZeroEntry = Math.Min(ZeroEntry, defaults.ZeroEntry),
+            ZeroQuadraticEntry = Math.Min(ZeroQuadraticEntry, defaults.ZeroQuadraticEntry),
+            EqualBounds = Math.Min(EqualBounds, defaults.EqualBounds),
+            InfiniteBound = Math.Max(InfiniteBound, defaults.InfiniteBound),
+        };
+    }
 
     /// <summary>The same cuts for the negated objective.</summary>
     public DataOptions Negated() =>

@@ -43,7 +43,9 @@ internal sealed class ExtendedCone : IConvexConstraint
 
         // With a head at zero the other members must vanish, but the measures above grow only with their squares.
         bool isFlat = isRotated && Math.Min(levels[head], levels[scale]) < Tolerances.Epsilon;
-        return isFlat ? Math.Max(violation, (Math.Sqrt(squares) - Math.Sqrt(Math.Max(0, 2 * levels[head] * levels[scale]))) / 10) : violation;
+        return isFlat
+            ? Math.Max(violation, (Math.Sqrt(squares) - Math.Sqrt(Math.Max(0, 2 * levels[head] * levels[scale]))) / 10)
+            : violation;
     }
 
     public void Separate(double[] levels, bool isRay, List<LinearRow> cuts)
