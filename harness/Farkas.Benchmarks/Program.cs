@@ -1,56 +1,30 @@
-using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Jobs;
-using BenchmarkDotNet.Running;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Farkas.Benchmarks;
-using Farkas.LinearAlgebra.Dense;
 using Farkas.Modeling;
-using Perfolizer.Horology;
 
-if (args is ["--help" or "-h"] or [_, _, ..])
-{
-    Console.WriteLine(
-        "usage: Farkas.Benchmarks [MODEL]\nMeasures the multiply-add peak, the dense update and the factorization of MODEL's A·A'.");
-    return args.Length == 1 ? 0 : 2;
-}
-
+const string Usage = """
+    usage: Farkas.Benchmarks [MODEL]              the multiply-add peak, the dense update, and the factorization of MODEL's A·A'
+           Farkas.Benchmarks growth [NAME SIZE]   time and memory of generated models at two sizes, or of one
+           Farkas.Benchmarks warm MODEL...        warm against cold simplex iterations after one bound changes
+    """;
 try
 {
-    FactorizationBenchmarks.Model = args is [var path] ? new NormalEquations(ModelFile.Read(path)) : null;
+    switch (args)
+    {
+        case ["growth"]:
+            return GrowthReport.RunAll();
+        case ["growth", var name, var text] when Workloads.All.ContainsKey(name) && int.TryParse(text, out int size) && size >= 1000:
+            return GrowthReport.RunOne(name, size);
+        case ["warm", _, ..]:
+            return WarmStartReport.Run(args[1..]);
+        case [] or [not ("--help" or "-h" or "warm")]:
+            return KernelReport.Run(args is [var path] ? ModelFile.Read(path) : null);
+        default:
+            Console.WriteLine(Usage);
+            return args is ["--help" or "-h"] ? 0 : 2;
+    }
 }
 catch (InputException error)
 {
     Console.Error.WriteLine(error.Message);
     return 2;
-}
-
-var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(10)
-    .WithIterationTime(TimeInterval.FromMilliseconds(200));
-var config = DefaultConfig.Instance.AddJob(job).WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results"));
-Type[] types = FactorizationBenchmarks.Model is null
-    ? [typeof(KernelBenchmarks)]
-    : [typeof(KernelBenchmarks), typeof(FactorizationBenchmarks)];
-var nanoseconds = BenchmarkRunner.Run(types, config).SelectMany(summary => summary.Reports)
-    .ToDictionary(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name, report => report.ResultStatistics?.Median ?? double.NaN);
-
-double peak = MultiplyAddPeak.Flops / nanoseconds[nameof(KernelBenchmarks.Peak)];
-Console.WriteLine($"\nMedians, with the {DenseKernels.Widest} kernel:");
-Report("multiply-add peak", MultiplyAddPeak.Flops, nameof(KernelBenchmarks.Peak));
-Report("dense update", KernelBenchmarks.UpdateFlops, nameof(KernelBenchmarks.DenseUpdate));
-if (FactorizationBenchmarks.Model is { Symbolic: var symbolic })
-{
-    Console.WriteLine(
-        $"A·A' has order {symbolic.Size}; {symbolic.Ordering} gives {symbolic.FactorNonzeros} nonzeros and {symbolic.Flops:0.00e+00} flops");
-    Report("factorization", symbolic.Flops, nameof(FactorizationBenchmarks.Factor));
-    Report("... on two threads", symbolic.Flops, nameof(FactorizationBenchmarks.FactorOnTwoThreads));
-    Report("solve", 4.0 * symbolic.FactorNonzeros, nameof(FactorizationBenchmarks.Solve));
-}
-
-return nanoseconds.Values.All(double.IsFinite) ? 0 : 1;
-
-void Report(string label, double flops, string benchmark)
-{
-    double rate = flops / nanoseconds[benchmark];
-    Console.WriteLine(
-        $"{label,-20} {nanoseconds[benchmark] / 1e6,10:0.000} ms {rate,7:0.0} GFLOP/s {100 * rate / peak,5:0}% of one core's peak");
 }
