@@ -121,13 +121,13 @@ public class SolveStatementTests
     }
 
     [Test]
-    public void TheConicAndTheQuadraticFormAgree()
+    public void TheConicQuadraticAndNonlinearFormsAgree()
     {
         var solves = Run(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "gams", "inspection.gms"))).Solves;
         Assert.That(
             solves.Select(solve => (solve.Request.Problem.Cones.Length, solve.Request.Problem.QuadraticRows.Length)),
-            Is.EqualTo(new[] { (4, 0), (0, 4) }));
-        Assert.That(solves.Select(solve => solve.Solution.Objective), Is.All.EqualTo(10).Within(1e-5));
+            Is.EqualTo(new[] { (4, 0), (0, 4), (0, 0) }));
+        Assert.That(solves.Select(solve => solve.Solution.Objective), Is.All.EqualTo(10).Within(5e-7));
     }
 
     [Test]
