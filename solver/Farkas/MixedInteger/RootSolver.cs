@@ -36,7 +36,6 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
         worker.Nodes++;
         var state = Evaluate();
 
-
         // Too few tangents can leave the master unbounded where the convex problem is not.
         state = state == NodeState.Unbounded && worker.Search.Outer is not null ? NodeState.Unsolved : state;
         if (state == NodeState.Open)

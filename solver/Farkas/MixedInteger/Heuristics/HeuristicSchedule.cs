@@ -25,8 +25,10 @@ internal sealed class HeuristicSchedule
     }
 
     public static IHeuristic[] All() =>
-        [new SimpleRounding(), new PropagationRounding(), new ClauseSearch(), new Diving(), new Rens(),
-            new FeasibilityJump(), new FeasibilityPump(), new Rins()];
+    [
+        new SimpleRounding(), new PropagationRounding(), new ClauseSearch(), new FeasibilityJump(), new Diving(), new Rens(),
+        new FeasibilityPump(), new Rins(),
+    ];
 
     /// <summary>True if the incumbent has improved. After each gain <paramref name="resume"/> says whether to go on.</summary>
     public bool Run(HeuristicTiming timing, Func<bool>? resume = null)
