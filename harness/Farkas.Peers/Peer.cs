@@ -18,7 +18,7 @@ internal sealed record Peer(
         new("highs", ["LP", "QP", "MIP"], HighsPeer.IsInstalled, Bundled, request => HighsPeer.Solve(request, "choose")),
         new("highs-simplex", ["LP"], HighsPeer.IsInstalled, Bundled, request => HighsPeer.Solve(request, "simplex")),
         new("highs-ipm", ["LP"], HighsPeer.IsInstalled, Bundled, request => HighsPeer.Solve(request, "ipm")),
-        new("scip", ["MIP", "MIP-SOS"], ScipPeer.IsInstalled, Bundled, ScipPeer.Solve),
+        new("scip", ["MIP", "MIP-SOS", "MISOCP"], ScipPeer.IsInstalled, Bundled, ScipPeer.Solve),
         new("cbc", ["MIP"], () => Programs.Find("cbc") is not null, "apt-get install coinor-cbc", CbcPeer.Solve),
         new("ecos", ["SOCP"], EcosPeer.IsInstalled, "apt-get install r-cran-ecosolver r-cran-matrix", EcosPeer.Solve),
     ];

@@ -25,9 +25,6 @@ internal static partial class Scip
     [LibraryImport(Library)]
     public static partial int SCIPgetStatus(nint scip);
 
-    [LibraryImport(Library)]
-    public static partial int SCIPgetNOrigVars(nint scip);
-
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint SCIPfindVar(nint scip, string name);
 

@@ -12,13 +12,20 @@ internal static class ScipPeer
 
     public static Solution Solve(PeerRequest request)
     {
+        // SCIP reads no cone sections, and finds the cones in the quadratic rows of an LP file.
+        var problem = ModelFile.Read(request.Model);
+        string file = request.Model;
+        if (problem.Cones.Length > 0)
+        {
+            ModelFile.Write(problem, file = Path.Combine(request.Folder, "scip.lp"));
+        }
+
         Require(Scip.SCIPcreate(out nint scip));
         Require(Scip.SCIPincludeDefaultPlugins(scip));
-        Require(Scip.SCIPreadProb(scip, request.Model, "mps"));
+        Require(Scip.SCIPreadProb(scip, file, Path.GetExtension(file)[1..]));
         Require(Scip.SCIPsetRealParam(scip, "limits/time", request.TimeLimit));
         Require(Scip.SCIPsetRealParam(scip, "limits/gap", request.RelativeGap));
-        nint[] variables =
-            [.. Enumerable.Range(1, Scip.SCIPgetNOrigVars(scip)).Select(number => Scip.SCIPfindVar(scip, $"x{number}"))];
+        nint[] variables = [.. Enumerable.Range(1, problem.VariableCount).Select(number => Scip.SCIPfindVar(scip, $"x{number}"))];
 
         var clock = Stopwatch.StartNew();
         Require(Scip.SCIPsolve(scip));

@@ -20,7 +20,7 @@ public class RunTests : Workspace
 
     [TestCase("highs", "bakery,infeasible,unbounded,portfolio,knapsack")]
     [TestCase("highs-ipm", "feed")]
-    [TestCase("scip", "knapsack")]
+    [TestCase("scip", "knapsack,siting")]
     [TestCase("cbc", "knapsack")]
     [TestCase("ecos", "distance")]
     public void APeersAnswersAreVerified(string peer, string instances)
@@ -129,6 +129,10 @@ public class RunTests : Workspace
         Harness(2, "archive @run @run/");
         Assert.That(File.ReadAllText(At("kept/run.json")), Does.Not.Contain(Folder));
         Assert.That(Harness(0, "compare @kept @run"), Does.Contain("Passed: 6 unchanged"));
+
+        Harness(0, "run --output @peer --instance bakery --peer highs");
+        Harness(0, "archive @peer @kept");
+        Assert.That(Results("kept").Single(result => result.Solver == "highs").Command, Is.Null);
     }
 
     [Test]

@@ -94,7 +94,8 @@ internal sealed class RunFolder(string path, RunManifest manifest)
             throw new InputException(folder, 0, "a run cannot be archived into its own folder");
         }
 
-        var results = ReadResults();
+        // A peer's command names programs where this machine has them.
+        var results = ReadResults().Select(result => result.Solver == Configuration.Farkas ? result : result with { Command = null });
         var portable = manifest with
         {
             Settings = manifest.Settings with
@@ -108,7 +109,7 @@ internal sealed class RunFolder(string path, RunManifest manifest)
         };
         var copy = Start(folder, portable, overwrite: true);
         using var journal = copy.OpenJournal(Shard.Whole);
-        journal.Append(results);
+        journal.Append([.. results]);
         return copy;
     }
 
