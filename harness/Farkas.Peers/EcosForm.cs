@@ -110,8 +110,7 @@ internal sealed class EcosForm
         {
             bool rotate = cone.Kind is ConeKind.Rotated && position < 2;
             Add(inequalities,
-                new Line(
-                    true, rotate ? [(cone.Members[0], root), (cone.Members[1], position == 0 ? root : -root)] : [(member, 1)]), 0);
+                new Line(true, rotate ? [(cone.Members[0], root), (cone.Members[1], position == 0 ? root : -root)] : [(member, 1)]), 0);
         }
     }
 

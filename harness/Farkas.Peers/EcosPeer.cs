@@ -27,8 +27,7 @@ internal static class EcosPeer
                 stream.Write(MemoryMarshal.AsBytes(numbers.AsSpan()));
             }
         });
-        AtomicFile.Write(
-            Path.Combine(request.Folder, "ecos.R"), typeof(EcosPeer).Assembly.GetManifestResourceStream("ecos.R")!.CopyTo);
+        AtomicFile.Write(Path.Combine(request.Folder, "ecos.R"), typeof(EcosPeer).Assembly.GetManifestResourceStream("ecos.R")!.CopyTo);
         var (exitCode, log) = Programs.Run(["Rscript", "ecos.R"], request.TimeLimit + StartSeconds, request.Folder);
         Console.Write(log);
         if (exitCode != 0)

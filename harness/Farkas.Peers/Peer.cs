@@ -8,8 +8,7 @@ namespace Farkas.Peers;
 internal sealed record PeerRequest(string Model, string Folder, double TimeLimit, int Threads, double RelativeGap);
 
 /// <summary>Another solver: the classes of problem that it takes, whether it is here, and how to run it.</summary>
-internal sealed record Peer(
-    string Name, string[] Classes, Func<bool> IsInstalled, string Installation, Func<PeerRequest, Solution> Solve)
+internal sealed record Peer(string Name, string[] Classes, Func<bool> IsInstalled, string Installation, Func<PeerRequest, Solution> Solve)
 {
     private const string Bundled = "it comes with the harness, on Linux x64 only";
 

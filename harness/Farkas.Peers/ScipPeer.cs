@@ -31,8 +31,7 @@ internal static class ScipPeer
         Require(Scip.SCIPsolve(scip));
         nint best = Scip.SCIPgetBestSol(scip);
         double[]? levels = best == 0 ? null : Array.ConvertAll(variables, variable => Scip.SCIPgetSolVal(scip, best, variable));
-        return Peer.Searched(
-            Scip.SCIPgetStatus(scip) is Optimal or Infeasible or GapLimit, levels, Scip.SCIPgetDualbound(scip)) with
+        return Peer.Searched(Scip.SCIPgetStatus(scip) is Optimal or Infeasible or GapLimit, levels, Scip.SCIPgetDualbound(scip)) with
         {
             Seconds = clock.Elapsed.TotalSeconds,
             Effort = new SolveEffort(Scip.SCIPgetNLPIterations(scip), 0, Scip.SCIPgetNTotalNodes(scip), 0),

@@ -9,8 +9,7 @@ internal static class BasisCheck
         if (!findings.Require(
                 basis.Variables.Length == problem.VariableCount && basis.Constraints.Length == problem.ConstraintCount,
                 $"the basis does not have the problem's size")
-            || !findings.Require(
-                basics == problem.ConstraintCount, $"the basis has {basics} basics for {problem.ConstraintCount} rows"))
+            || !findings.Require(basics == problem.ConstraintCount, $"the basis has {basics} basics for {problem.ConstraintCount} rows"))
         {
             return;
         }

@@ -79,7 +79,6 @@ internal sealed class DualCheck
     private double Require(Worst component, Worst strayRow, Worst cone, Findings findings) => Math.Max(
         findings.RequireSmall(component, column => $"the marginals do not balance at {problem.VariableName(column)}"),
         Math.Max(
-            findings.RequireSmall(
-                strayRow, row => $"the marginal of row {problem.ConstraintName(row)} points at an infinite bound"),
+            findings.RequireSmall(strayRow, row => $"the marginal of row {problem.ConstraintName(row)} points at an infinite bound"),
             findings.RequireSmall(cone, index => $"the dual of cone {problem.Cones[index].Name} lies outside it")));
 }

@@ -32,8 +32,7 @@ internal static class PrimalCheck
                 findings.RequireSmall(Worst.Of(bounds), column => $"a bound of {problem.VariableName(column)} is violated"),
                 findings.RequireSmall(
                     Worst.Of(ConeDistance.Of(problem.Cones, levels)), cone => $"cone {problem.Cones[cone].Name} is violated")));
-        findings.RequireSmall(
-            Worst.Of(misreports, leastScale), row => $"the reported level of row {problem.ConstraintName(row)} is off");
+        findings.RequireSmall(Worst.Of(misreports, leastScale), row => $"the reported level of row {problem.ConstraintName(row)} is off");
         CheckDiscrete(problem, levels, findings);
 
         double objective = functions.Objective();

@@ -62,9 +62,11 @@ internal static class ModelStatistics
         Line("Likely trouble", trouble.Count == 0 ? "none" : string.Join($"\n{"",19}", trouble));
     }
 
-    private static string Tally(int total, IEnumerable<string> kinds) => total == 0
-        ? "0"
-        : $"{total} ({string.Join(", ", kinds.CountBy(kind => kind).OrderBy(kind => kind.Key).Select(kind => $"{kind.Value} {kind.Key}"))})";
+    private static string Tally(int total, IEnumerable<string> kinds)
+    {
+        var counts = kinds.CountBy(kind => kind).OrderBy(kind => kind.Key).Select(kind => $"{kind.Value} {kind.Key}");
+        return total == 0 ? "0" : $"{total} ({string.Join(", ", counts)})";
+    }
 
     private static string KindOf(Problem problem, int column) => problem.KindOf(column) switch
     {

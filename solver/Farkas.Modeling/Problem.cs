@@ -10,8 +10,7 @@ namespace Farkas.Modeling;
 public sealed record Problem
 {
     /// <summary>Starts a problem from its linear data. A missing bound is an infinity. The arrays are kept, not copied.</summary>
-    internal Problem(
-        SparseMatrix matrix, double[] costs, double[] columnLower, double[] columnUpper, double[] rowLower, double[] rowUpper)
+    internal Problem(SparseMatrix matrix, double[] costs, double[] columnLower, double[] columnUpper, double[] rowLower, double[] rowUpper)
     {
         Matrix = matrix;
         Costs = costs;

@@ -18,11 +18,9 @@ public class InstanceTests : Workspace
             Is.EqualTo("LP 286 mine.solu; MIP 33 highs and scip agree"));
 
         UseCannedAnswers();
-        Assert.That(
-            Harness(1, "run --lock @mine.lock.json --instance feed --output @run"), Does.Contain("is not the reference 286"));
+        Assert.That(Harness(1, "run --lock @mine.lock.json --instance feed --output @run"), Does.Contain("is not the reference 286"));
         File.AppendAllText(At("mine/feed.mps"), "\n");
-        Assert.That(
-            Harness(2, "run --lock @mine.lock.json --instance feed --output @again"), Does.Contain("changed since it was locked"));
+        Assert.That(Harness(2, "run --lock @mine.lock.json --instance feed --output @again"), Does.Contain("changed since it was locked"));
         Assert.That(Harness(2, "lock @mine --solu", Write("bad.solu", "\n=opt= feed many")), Does.Contain("bad.solu:2:"));
     }
 

@@ -59,8 +59,7 @@ public class MatrixTests : Workspace
         foreach (var (first, second) in Enumerable.Range(0, sizes.Length)
             .SelectMany(axis => Enumerable.Range(0, axis), (first, second) => (first, second)))
         {
-            Assert.That(
-                chosen.DistinctBy(choice => (choice[first], choice[second])).Count(), Is.EqualTo(sizes[first] * sizes[second]));
+            Assert.That(chosen.DistinctBy(choice => (choice[first], choice[second])).Count(), Is.EqualTo(sizes[first] * sizes[second]));
         }
     }
 

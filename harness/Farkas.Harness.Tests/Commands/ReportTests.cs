@@ -39,8 +39,7 @@ public class ReportTests : Workspace
         Assume.That(Programs.Run(["env", .. fontless, "true"]).ExitCode, Is.Zero, "the system's fonts cannot be hidden");
         Assert.That(Programs.Run([.. fontless, .. ChildProcess.Sibling("farkas-harness"), "report", At("run")]).ExitCode, Is.Zero);
         using var picture = SKBitmap.Decode(At("run/plots/made-time-profile.png"));
-        Assert.That(
-            picture.Pixels.Take(30 * picture.Width).Count(pixel => pixel.Red < 128), Is.GreaterThan(200), "the ink of the title");
+        Assert.That(picture.Pixels.Take(30 * picture.Width).Count(pixel => pixel.Red < 128), Is.GreaterThan(200), "the ink of the title");
         Assert.That(File.ReadAllText(At("run/plots/made-time-profile.svg")), Does.Contain("Performance profile"));
     }
 
@@ -53,8 +52,7 @@ public class ReportTests : Workspace
         Assert.That(File.ReadAllText(At("run/report.html")) + File.ReadAllText(At("run/comparison.html")),
             Does.Not.Contain("<script>alert").And.Contain("&lt;script&gt;alert"));
         Assert.That(File.ReadAllText(At("run/results.csv")), Does.Contain("\"'=cmd").And.Not.Match("[,\"]=cmd"));
-        Assert.That(
-            File.ReadAllText(At("run/comparison.md")), Does.Contain(@"\<script\>").And.Contain(@"cmd\|").And.Contain(@"\[a\]"));
+        Assert.That(File.ReadAllText(At("run/comparison.md")), Does.Contain(@"\<script\>").And.Contain(@"cmd\|").And.Contain(@"\[a\]"));
         Assert.That(XDocument.Load(At("run/comparison.xml")).Descendants("failure")
             .Select(failure => failure.Attribute("message").Value), Has.Exactly(2).Contains("<script>alert"));
     }

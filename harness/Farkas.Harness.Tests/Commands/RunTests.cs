@@ -14,8 +14,7 @@ public class RunTests : Workspace
         Assert.That(output, Does.Contain($"Report: {At("run/report.html")}"));
         var bakery = Results("run").Single(result => result.Instance == "bakery");
         Assert.That(bakery.PeakMegabytes, Is.GreaterThan(1));
-        Assert.That(
-            Harness(0, $"replay @run {bakery.Id}"), Does.Contain("same bits").And.Contain("farkas solve").And.Contain("OPTIMAL"));
+        Assert.That(Harness(0, $"replay @run {bakery.Id}"), Does.Contain("same bits").And.Contain("farkas solve").And.Contain("OPTIMAL"));
     }
 
     [TestCase("highs", "bakery,infeasible,unbounded,portfolio,knapsack")]

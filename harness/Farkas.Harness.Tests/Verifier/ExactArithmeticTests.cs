@@ -41,8 +41,7 @@ public class ExactArithmeticTests
     }
 
     [Test]
-    public void PlantedDependenciesAreFoundAndTinyPerturbationsAreNot(
-        [Values(3, 12, 150)] int size, [Values(0.03, 0.5)] double density)
+    public void PlantedDependenciesAreFoundAndTinyPerturbationsAreNot([Values(3, 12, 150)] int size, [Values(0.03, 0.5)] double density)
     {
         var random = new Random(size);
         var entries = new List<MatrixEntry>();

@@ -180,8 +180,7 @@ public class SolutionVerifierTests
     public void AnUnfinishedRunIsUnsolved(
         [Values(SolutionStatus.Unknown, SolutionStatus.NearOptimal, SolutionStatus.PrimalFeasible,
             SolutionStatus.DualFeasible)] SolutionStatus status) =>
-        Assert.That(
-            SolutionVerifier.Verify(Plain, PlainOptimum with { SolutionStatus = status }).Verdict, Is.EqualTo(Verdict.Unsolved));
+        Assert.That(SolutionVerifier.Verify(Plain, PlainOptimum with { SolutionStatus = status }).Verdict, Is.EqualTo(Verdict.Unsolved));
 
     [Test]
     public void ASubsystemIsConfirmedOnlyIfEveryMemberIsNeeded()
@@ -194,8 +193,7 @@ public class SolutionVerifierTests
         Assert.That(SubsystemVerifier.Confirm(Infeasible, Solve).Verdict, Is.EqualTo(Verdict.Verified));
         Assert.That(SubsystemVerifier.Confirm(Infeasible with { ColumnUpper = [9, Infinity] }, Solve).ToString(),
             Does.Contain("without the upper bound of x1"));
-        Assert.That(
-            SubsystemVerifier.Confirm(Infeasible with { RowUpper = [Infinity, 4] }, Solve).Verdict, Is.EqualTo(Verdict.Wrong));
+        Assert.That(SubsystemVerifier.Confirm(Infeasible with { RowUpper = [Infinity, 4] }, Solve).Verdict, Is.EqualTo(Verdict.Wrong));
         Assert.That(SubsystemVerifier.Confirm(Infeasible, _ => Certificate).Verdict, Is.EqualTo(Verdict.Unsolved));
     }
 

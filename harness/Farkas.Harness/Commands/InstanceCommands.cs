@@ -77,8 +77,7 @@ internal static class InstanceCommands
                 : Generators.Staircase(nonzeros, parsed.GetValue(seed));
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             ModelFile.Write(problem, path);
-            host.Say(
-                $"{problem.ConstraintCount} rows, {problem.VariableCount} columns and {problem.Matrix.EntryCount} nonzeros in {path}");
+            host.Say($"{problem.ConstraintCount} rows, {problem.VariableCount} columns and {problem.Matrix.EntryCount} nonzeros in {path}");
             return Passed;
         });
     }

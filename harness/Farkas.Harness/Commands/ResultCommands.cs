@@ -36,8 +36,7 @@ internal static class ResultCommands
         return Define("report", "Write a run's report again.", [folder, history], parsed =>
         {
             var run = RunFolder.Open(parsed.GetRequiredValue(folder));
-            return Conclude(
-                run, Shard.Whole, run.Manifest.Settings, host, [.. (parsed.GetValue(history) ?? []).Select(RunFolder.Open)]);
+            return Conclude(run, Shard.Whole, run.Manifest.Settings, host, [.. (parsed.GetValue(history) ?? []).Select(RunFolder.Open)]);
         });
     }
 
@@ -48,8 +47,7 @@ internal static class ResultCommands
         return Define("archive", "Copy a run's results, without logs and local paths, as a baseline or for publishing.",
             [folder, target], parsed =>
         {
-            host.Say(
-                $"Archived in {RunFolder.Open(parsed.GetRequiredValue(folder)).Archive(parsed.GetRequiredValue(target)).Path}");
+            host.Say($"Archived in {RunFolder.Open(parsed.GetRequiredValue(folder)).Archive(parsed.GetRequiredValue(target)).Path}");
             return Passed;
         });
     }
@@ -66,8 +64,8 @@ internal static class ResultCommands
         var ignoreTime = new Option<bool>("--ignore-time") { Description = "Judge answers and work only." };
         return Define("compare", "Find regressions between two runs.", [baseline, candidate, output, ignoreTime], parsed =>
         {
-            RunFolder before = RunFolder.Open(parsed.GetRequiredValue(baseline)),
-            after = RunFolder.Open(parsed.GetRequiredValue(candidate));
+            RunFolder before = RunFolder.Open(parsed.GetRequiredValue(baseline));
+            RunFolder after = RunFolder.Open(parsed.GetRequiredValue(candidate));
             var (old, now) = (before.Manifest.Machine, after.Manifest.Machine);
             bool samePath = old.InstructionSets == now.InstructionSets;
             bool timed = !parsed.GetValue(ignoreTime) && samePath && old.Processor == now.Processor;

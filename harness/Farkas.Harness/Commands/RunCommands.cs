@@ -37,8 +37,7 @@ internal static class RunCommands
             settings = settings with { Cache = new InstanceStore(settings, host).Cache };
             string folder = parsed.GetValue(output)
                 ?? Path.Combine("artifacts", "runs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Environment.ProcessId}");
-            return Execute(
-                RunFolder.Start(folder, RunManifest.For(settings, instances), parsed.GetValue(overwrite)), settings, part, host);
+            return Execute(RunFolder.Start(folder, RunManifest.For(settings, instances), parsed.GetValue(overwrite)), settings, part, host);
         });
     }
 
@@ -54,8 +53,7 @@ internal static class RunCommands
             var settings = options.Relocate(run.Manifest.Settings, parsed, host);
             if (Machine.Describe(settings).FarkasChecksum != run.Manifest.Machine.FarkasChecksum)
             {
-                throw new InputException(
-                    run.Path, 0, "farkas has changed since this run started; name the same build with --farkas");
+                throw new InputException(run.Path, 0, "farkas has changed since this run started; name the same build with --farkas");
             }
 
             if (parsed.GetValue(shard) is not { } part)

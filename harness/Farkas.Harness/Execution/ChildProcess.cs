@@ -6,8 +6,7 @@ namespace Farkas.Harness.Execution;
 
 /// <summary>How a child ended. <paramref name="Fault"/> says why it was killed, if it was.</summary>
 /// <param name="RunningShare">The share of its runnable time for which it had a processor: 1 on a quiet machine.</param>
-internal sealed record ChildExit(
-    int Code, string? Fault, double Seconds, double PeakMegabytes, double RunningShare, string LastError);
+internal sealed record ChildExit(int Code, string? Fault, double Seconds, double PeakMegabytes, double RunningShare, string LastError);
 
 /// <summary>
 /// Runs a command under limits of time and resident memory, and leaves nothing of it behind. Memory is the kernel's

@@ -9,8 +9,7 @@ namespace Farkas.Harness.Execution;
 internal static class GamsReplay
 {
     /// <param name="referenceIsFirst">Whether the reference belongs to the first solve statement, not the last.</param>
-    public static Judgement Judge(
-        string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax)
+    public static Judgement Judge(string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax)
     {
         var stored = SolutionJson.Read(answer).Solves;
         int referenced = referenceIsFirst ? 0 : stored.Count - 1;

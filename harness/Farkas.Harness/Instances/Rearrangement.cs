@@ -65,8 +65,7 @@ internal static class Rearrangement
             Kinds = problem.Kinds is null ? null : Pick(problem.Kinds, columns),
             Priorities = problem.Priorities is null ? null : Pick(problem.Priorities, columns),
             QuadraticObjective = problem.QuadraticObjective is { } form
-                ? SparseMatrix.FromEntries(
-                    columns.Length, columns.Length, Move(QuadraticTerms.EntriesOf(form), columnPlaces, columnPlaces))
+                ? SparseMatrix.FromEntries(columns.Length, columns.Length, Move(QuadraticTerms.EntriesOf(form), columnPlaces, columnPlaces))
                 : null,
             QuadraticRows = [.. problem.QuadraticRows
                 .Select(row => new QuadraticRow(rowPlaces[row.Row], Move(row.Entries, columnPlaces, columnPlaces)))

@@ -17,8 +17,7 @@ internal sealed class LogDifference
         (this.expected, this.found) = (expected, found);
         departure = expected.Lines.Zip(found.Lines).TakeWhile(pair => Agree(pair.First, pair.Second)).Count();
         string[] facts =
-            [.. found.Facts.Keys.Where(
-                name => name != ReferenceLog.InstructionSet && !Agree(Fact(expected, name), Fact(found, name)))];
+            [.. found.Facts.Keys.Where(name => name != ReferenceLog.InstructionSet && !Agree(Fact(expected, name), Fact(found, name)))];
         string presolveBefore = PresolveOf(expected), presolveAfter = PresolveOf(found);
         bool presolveAgrees = Agree(presolveBefore, presolveAfter);
         Terms = [.. facts.Select(name => $"{name}: {Fact(expected, name)}, now {Fact(found, name)}")];
@@ -57,8 +56,7 @@ internal sealed class LogDifference
             [.. Enumerable.Range(first, count)
                 .Select(line => (expected.Lines.ElementAtOrDefault(line) ?? "", found.Lines.ElementAtOrDefault(line) ?? ""))];
         int width = pairs.Select(pair => pair.Left.Length).DefaultIfEmpty().Max();
-        return pairs.Select(
-            pair => $"{pair.Left.PadRight(width)} {(Agree(pair.Left, pair.Right) ? ' ' : '|')} {pair.Right}".TrimEnd());
+        return pairs.Select(pair => $"{pair.Left.PadRight(width)} {(Agree(pair.Left, pair.Right) ? ' ' : '|')} {pair.Right}".TrimEnd());
     }
 
     private static string Fact(ReferenceLog log, string name) => log.Facts.GetValueOrDefault(name, "missing");

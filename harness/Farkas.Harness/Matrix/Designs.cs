@@ -14,8 +14,7 @@ internal static class Designs
             .Prepend(new int[sizes.Length]),
         Design.Pairwise when sizes.Length > 2 => Pairwise(sizes),
         _ when sizes.Aggregate(1.0, (product, size) => product * size) > MostCombinations =>
-            throw new InputException(
-                $"the full matrix has over {MostCombinations} configurations; use --design pairwise or one-at-a-time"),
+            throw new InputException($"the full matrix has over {MostCombinations} configurations; use --design pairwise or one-at-a-time"),
         _ => sizes.Aggregate(
             (IEnumerable<int[]>)[[]], (combinations, size) =>
                 combinations.SelectMany(head => Enumerable.Range(0, size).Select(value => (int[])[.. head, value]))),

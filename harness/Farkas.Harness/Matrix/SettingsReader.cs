@@ -31,8 +31,7 @@ internal sealed class SettingsReader
         }
         catch (Exception error) when (error is JsonException or FormatException)
         {
-            throw new InputException(
-                path, (int)((error as JsonException)?.LineNumber + 1 ?? 0), error.Message.Split(" LineNumber")[0]);
+            throw new InputException(path, (int)((error as JsonException)?.LineNumber + 1 ?? 0), error.Message.Split(" LineNumber")[0]);
         }
     }
 

@@ -92,8 +92,7 @@ internal static class ChartPainter
         {
             foreach (int digit in high - low < 3 ? [1, 2, 5] : decade % stride == 0 ? [1] : (int[])[])
             {
-                ticks.AddMajor(
-                    decade + Math.Log10(digit), Texts.Of(digit * Math.Pow(10, decade), Math.Abs(decade) > 4 ? "0e0" : "0.####"));
+                ticks.AddMajor(decade + Math.Log10(digit), Texts.Of(digit * Math.Pow(10, decade), Math.Abs(decade) > 4 ? "0e0" : "0.####"));
             }
         }
 

@@ -51,8 +51,7 @@ internal sealed class ComparisonReport(Comparison comparison, string title)
                 change =>
                     Case(change.Cell.Configuration, change.Cell.Model,
                         change.Fails ? $"{NameOf(change.Kind)}: {change.Detail}" : null)),
-            .. comparison.Trends.Select(
-                trend => Case(trend.Scope, trend.Measure, trend.Fails ? $"{trend.Ratio:F3} times the base" : null)),
+            .. comparison.Trends.Select(trend => Case(trend.Scope, trend.Measure, trend.Fails ? $"{trend.Ratio:F3} times the base" : null)),
         ];
         var suite = new XElement(
             "testsuite", new XAttribute("name", "farkas-harness"), new XAttribute("tests", cases.Length),

@@ -19,8 +19,7 @@ internal static class HtmlPage
             <p class="headline {(good ? "verified" : "wrong")}">{WebUtility.HtmlEncode(headline)}</p>
             """);
         writeBody(html);
-        html.WriteLine(
-            $"<footer>Farkas is independent of MOSEK ApS and GAMS.</footer>\n<script>{Resource("report.js")}</script>\n</html>");
+        html.WriteLine($"<footer>Farkas is independent of MOSEK ApS and GAMS.</footer>\n<script>{Resource("report.js")}</script>\n</html>");
     });
 
     private static string Resource(string name)

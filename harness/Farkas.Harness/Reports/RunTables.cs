@@ -57,8 +57,7 @@ internal static class RunTables
         [.. all.Select(series => (string[])
         [
             series.Suite, series.Label, Of(series.Cells.Length),
-            .. new[] { Outcome.Verified, Outcome.Unsolved, Outcome.Wrong, Outcome.Crashed }.Select(
-                outcome => Of(series.Count(outcome))),
+            .. new[] { Outcome.Verified, Outcome.Unsolved, Outcome.Wrong, Outcome.Crashed }.Select(outcome => Of(series.Count(outcome))),
             Of(series.MeanSeconds, "F4"), Of(series.Cells.Max(cell => cell.PeakMegabytes), "F0"),
         ])]);
 
@@ -98,8 +97,7 @@ internal static class RunTables
             var both = Array.FindAll(pairs, pair => pair is { Own.Outcome: Outcome.Verified, Other.Outcome: Outcome.Verified });
             double? iterations = both.Length == 0
                 ? null
-                : Statistics.ShiftedGeometricMean(
-                    both.Select(pair => (pair.Own.Iterations + 1.0) / (pair.Other.Iterations + 1)), 0);
+                : Statistics.ShiftedGeometricMean(both.Select(pair => (pair.Own.Iterations + 1.0) / (pair.Other.Iterations + 1)), 0);
             return new[]
             {
                 comparison.Own.Suite, comparison.Own.Label, comparison.Other.Label, Of(Series.Ratio(pairs), "F3"),

@@ -28,8 +28,7 @@ internal sealed record CellChange(ChangeKind Kind, CellResult? Base, CellResult?
 }
 
 /// <summary>The geometric mean of new over base for one measure, on the cells verified in both runs.</summary>
-internal sealed record Trend(
-    string Scope, string Measure, int Count, double Ratio, double Low, double High, double Chance, bool Fails);
+internal sealed record Trend(string Scope, string Measure, int Count, double Ratio, double Low, double High, double Chance, bool Fails);
 
 /// <summary>
 /// Two runs, cell by cell. A lost or wrong answer fails at once. Speed fails only as a trend over a series, where the whole

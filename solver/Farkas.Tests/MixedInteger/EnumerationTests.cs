@@ -55,7 +55,6 @@ public class EnumerationTests
             }
         }
 
-        Assert.That(
-            uncertain, Is.LessThanOrEqualTo((endSeed - firstSeed) / 4), "too many seeds had no certain answer to compare with");
+        Assert.That(uncertain, Is.LessThanOrEqualTo((endSeed - firstSeed) / 4), "too many seeds had no certain answer to compare with");
     }
 }

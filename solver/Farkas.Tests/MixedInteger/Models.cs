@@ -20,8 +20,7 @@ internal static class Models
             model.AddColumn(0, 1, -weights.Sum(row => row[item]) - random.Next(40), VariableKind.Integer);
         }
 
-        Array.ForEach(
-            weights, row => model.AddRow(-Infinity, row.Sum() / 6, [.. row.Select((weight, item) => (item, (double)weight))]));
+        Array.ForEach(weights, row => model.AddRow(-Infinity, row.Sum() / 6, [.. row.Select((weight, item) => (item, (double)weight))]));
         for (int item = 0; item + 2 < items; item += 3)
         {
             model.AddRow(-Infinity, 1, (item, 1), (item + 1, 1), (item + 2, 1));

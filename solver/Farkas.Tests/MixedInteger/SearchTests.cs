@@ -260,8 +260,7 @@ public class SearchTests
     public void AnUnboundedRelaxationIsToldApartFromInfeasibility(double side, ProblemStatus status)
     {
         var model = Models.Empty();
-        model.AddRow(
-            side, side, (model.AddColumn(0, 5, 0, VariableKind.Integer), 2), (model.AddColumn(0, 5, 0, VariableKind.Integer), -2));
+        model.AddRow(side, side, (model.AddColumn(0, 5, 0, VariableKind.Integer), 2), (model.AddColumn(0, 5, 0, VariableKind.Integer), -2));
         model.AddColumn(0, Infinity, -1);
         var solution = Solve(model.Build(), Plain).Solution;
         Assert.That((solution.ProblemStatus, solution.IsProved), Is.EqualTo((status, true)));

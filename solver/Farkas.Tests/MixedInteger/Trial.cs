@@ -21,8 +21,7 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
         new("defaults", Exact, _ => true),
         new("no presolve", Exact.With("MSK_IPAR_MIO_PRESOLVE_USE", "0"), name => name != "symmetry"),
         new("bare", Uncut, _ => false),
-        .. Enum.GetValues<CutFamilies>().Skip(1).Select(
-            family => new Trial(family.ToString(), WithCuts(Companions(family)), _ => false)),
+        .. Enum.GetValues<CutFamilies>().Skip(1).Select(family => new Trial(family.ToString(), WithCuts(Companions(family)), _ => false)),
         .. MixedIntegerPresolver.Reductions(new SolveContext(Exact), new SearchSettings()).Select(reduction => new Trial(
             reduction.Name, WithCuts(CutFamilies.CoefficientReduction | CutFamilies.Gcd), name => name == reduction.Name)),
         .. HeuristicSchedule.All().Select(heuristic => heuristic.Name).Concat(["conflicts", "symmetry", "restarts"]).Select(feature =>
@@ -52,8 +51,7 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
     {
         string removal = null;
         var context = new SolveContext(Options) { Listener = progress => removal ??= (progress as KnownOptimumRemoved)?.Step };
-        var solution = MixedIntegerSolver.Solve(
-            problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = known });
+        var solution = MixedIntegerSolver.Solve(problem, context, null, new SearchSettings { IsEnabled = IsEnabled, KnownOptimum = known });
         var report = SolutionVerifier.Verify(problem, solution, new Expectation
         {
             Status = double.IsFinite(optimum) ? ExpectedStatus.Optimal

@@ -10,8 +10,7 @@ namespace Farkas.Tests.Presolve;
 internal static class PostsolveCheck
 {
     /// <summary>What is wrong with the postsolved answer, or null.</summary>
-    public static string Fault(
-        Problem problem, IEnumerable<IReduction> reductions, bool isBasic, Action<ProgressEvent> listener = null)
+    public static string Fault(Problem problem, IEnumerable<IReduction> reductions, bool isBasic, Action<ProgressEvent> listener = null)
     {
         var options = new SolverOptions().With("MSK_IPAR_PRESOLVE_USE", "OFF");
         options = isBasic ? options.With("MSK_IPAR_OPTIMIZER", "DUAL_SIMPLEX")

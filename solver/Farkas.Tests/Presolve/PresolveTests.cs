@@ -24,8 +24,7 @@ public class PresolveTests
             var problem = seed % 4 == 0
                 ? Minimization.Of(PlantedLinear.Create(seed, (PlantedKind)(seed % 3), 12).Problem)
                 : ReducibleModels.Create(seed);
-            Assert.That(
-                PostsolveCheck.Fault(problem, Presolver.StandardReductions(Defaults, isBasic), isBasic), Is.Null, $"seed {seed}");
+            Assert.That(PostsolveCheck.Fault(problem, Presolver.StandardReductions(Defaults, isBasic), isBasic), Is.Null, $"seed {seed}");
         }
     }
 
@@ -83,8 +82,7 @@ public class PresolveTests
     public void TheLogHasTheSummaryAndAtLevelTwoTheCounts()
     {
         var problem = ReducibleModels.Create(1);
-        Assert.That(
-            Solve(problem, "").Log, Does.Contain("Presolve started.").And.Contain("Lin. dep.  - number").And.Not.Contain("- left"));
+        Assert.That(Solve(problem, "").Log, Does.Contain("Presolve started.").And.Contain("Lin. dep.  - number").And.Not.Contain("- left"));
         Assert.That(Solve(problem, "LOG_PRESOLVE=2").Log, Does.Contain("Presolve   - left"));
         Assert.That(Solve(problem, "LOG_PRESOLVE=0").Log, Does.Not.Contain("Presolve"));
     }
@@ -98,8 +96,7 @@ public class PresolveTests
         var random = new Random(1);
         List<MatrixEntry> entries = [.. Enumerable.Range(0, 4 * Columns)
             .Select(entry => new MatrixEntry(random.Next(Rows), entry / 4, random.Next(1, 4)))];
-        entries.AddRange(
-            [.. entries.Where(entry => entry.Row < 2 * Sums).Select(entry => entry with { Row = Rows + (entry.Row / 2) })]);
+        entries.AddRange([.. entries.Where(entry => entry.Row < 2 * Sums).Select(entry => entry with { Row = Rows + (entry.Row / 2) })]);
         double[] upper = [.. Enumerable.Range(0, Columns).Select(column => column % 3 == 0 ? double.PositiveInfinity : 1)];
         double[] sides = new double[Rows + Sums];
         var problem = new Problem(

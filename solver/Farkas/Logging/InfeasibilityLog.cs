@@ -108,8 +108,8 @@ internal sealed class InfeasibilityLog(LogWriter log) : ILogSection
         foreach (int row in rows)
         {
             var terms = Enumerable.Range(byRow.Starts[row], byRow.LengthOf(row))
-                .Select(entry => FormattableString.Invariant(
-                    $"{(byRow.Values[entry] < 0 ? '-' : '+')} {Math.Abs(byRow.Values[entry])} {problem.VariableName(byRow.Indices[entry])} "));
+                .Select(entry => (Value: byRow.Values[entry], Name: problem.VariableName(byRow.Indices[entry])))
+                .Select(term => FormattableString.Invariant($"{(term.Value < 0 ? '-' : '+')} {Math.Abs(term.Value)} {term.Name} "));
             log.Line($"{problem.ConstraintName(row)}: {string.Concat(terms)}",
                 $"{(ray[row] > 0 ? ">=" : "<=")} {(ray[row] > 0 ? problem.RowLower : problem.RowUpper)[row]}");
         }

@@ -27,8 +27,7 @@ internal sealed class LinearRow(int[] columns, double[] values, double lower, do
         }
 
         return isIntegral
-            ? new LinearRow(
-                columns, values, Math.Ceiling(lower - Tolerances.Feasibility), Math.Floor(upper + Tolerances.Feasibility), true)
+            ? new LinearRow(columns, values, Math.Ceiling(lower - Tolerances.Feasibility), Math.Floor(upper + Tolerances.Feasibility), true)
             : new LinearRow(columns, values, lower, upper, false);
     }
 

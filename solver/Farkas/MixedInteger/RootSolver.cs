@@ -21,8 +21,8 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
     /// <summary>Whether enough integers are fixed for a new presolve to pay.</summary>
     public static bool WantsRestart(Worker worker, double share) =>
         worker.Search.MayRestart
-        && worker.Model.Integers.Count(column =>
-        worker.Domain.GlobalLower(column) == worker.Domain.GlobalUpper(column)) > share * worker.Model.Integers.Length;
+        && worker.Model.Integers.Count(column => worker.Domain.GlobalLower(column) == worker.Domain.GlobalUpper(column))
+            > share * worker.Model.Integers.Length;
 
     public bool EndsInRestart { get; private set; }
 

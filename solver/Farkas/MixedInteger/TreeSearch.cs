@@ -51,8 +51,7 @@ internal sealed class TreeSearch
     public void Run()
     {
         var (root, nodeSolver) = (new Node(null, []), new NodeSolver(lead));
-        var rootSolver = new RootSolver(
-            lead, nodeSolver, root, () => monitor.Update(Counts, 0, Math.Min(root.Bound, lead.AbandonedBound)));
+        var rootSolver = new RootSolver(lead, nodeSolver, root, () => monitor.Update(Counts, 0, Math.Min(root.Bound, lead.AbandonedBound)));
         var state = rootSolver.Solve();
         IsUnbounded = state == NodeState.Unbounded;
         Restart = rootSolver.EndsInRestart ? search.Tightened(lead.Domain) : null;

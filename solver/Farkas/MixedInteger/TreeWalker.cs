@@ -110,8 +110,7 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
 
         descent.Clear();
         var ancestor = node;
-        for (; ancestor.Parent is { } parent
-            && (ancestor.Depth > path.Count || path[ancestor.Depth - 1] != ancestor); ancestor = parent)
+        for (; ancestor.Parent is { } parent && (ancestor.Depth > path.Count || path[ancestor.Depth - 1] != ancestor); ancestor = parent)
         {
             descent.Add(ancestor);
         }

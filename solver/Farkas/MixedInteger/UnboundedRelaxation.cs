@@ -5,8 +5,7 @@ namespace Farkas.MixedInteger;
 
 /// <summary>
 /// Settles a problem whose relaxation has an improving ray. With rational data, it is then unbounded if it is feasible (Meyer, 1974),
-/// provided that the ray breaks no ordered set. A set that it touches is
-/// split, and each half is solved on its own.
+/// provided that the ray breaks no ordered set. A set that it touches is split, and each half is solved on its own.
 /// </summary>
 internal static class UnboundedRelaxation
 {

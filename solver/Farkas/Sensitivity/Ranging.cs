@@ -37,8 +37,8 @@ internal sealed record Ranging(Interval[] Costs, BoundRanges[] Variables, BoundR
                 problem.Costs[column], CostChanges(model.Tableau, column),
                 sign * model.Monitor.ObjectiveScale / model.Tableau.Variables.Scales[column]))],
             [.. columns.Select(column => RangesOf(model, column, problem.ColumnLower[column], problem.ColumnUpper[column]))],
-            [.. Enumerable.Range(0,
-                model.RowCount).Select(row => RangesOf(model, model.ColumnCount + row, problem.RowLower[row], problem.RowUpper[row]))]);
+            [.. Enumerable.Range(0, model.RowCount)
+                .Select(row => RangesOf(model, model.ColumnCount + row, problem.RowLower[row], problem.RowUpper[row]))]);
     }
 
     private static Interval Around(double value, Interval changes, double scale) => scale > 0

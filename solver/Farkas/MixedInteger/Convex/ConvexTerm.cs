@@ -47,8 +47,7 @@ internal sealed class ConvexTerm(FunctionTape tape, double sign, int epigraph, d
         {
             foreach (double share in (ReadOnlySpan<double>)[0, 1e-6, 1e-4, 1e-2, 0.1, 0.5, 0.9, 0.99, 1])
             {
-                Array.ForEach(
-                    tape.Variables, column => moved[column] = levelOf(column) + (share * (inside[column] - levelOf(column))));
+                Array.ForEach(tape.Variables, column => moved[column] = levelOf(column) + (share * (inside[column] - levelOf(column))));
                 double value = tape.Evaluate(moved);
                 if (double.IsFinite(value) && tape.Differentiate()
                     && Array.TrueForAll(tape.Gradient, slope => Math.Abs(slope) <= MaxGradient))

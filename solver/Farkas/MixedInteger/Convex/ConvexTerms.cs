@@ -20,9 +20,8 @@ internal static class ConvexTerms
         foreach (var function in functions)
         {
             bool isObjective = function.Row == NonlinearFunction.Objective;
-            bool hasUpper = isObjective
-                || double.IsFinite(problem.RowUpper[function.Row]), hasLower = !isObjective
-                && double.IsFinite(problem.RowLower[function.Row]);
+            bool hasUpper = isObjective || double.IsFinite(problem.RowUpper[function.Row]);
+            bool hasLower = !isObjective && double.IsFinite(problem.RowLower[function.Row]);
             var tapes = hasUpper == hasLower
                 ? [function.Tape]
                 : Split(problem, function, hasUpper ? Shape.Convex : Shape.Concave, context);
@@ -61,8 +60,7 @@ internal static class ConvexTerms
         IEnumerable<IReadOnlyList<MatrixEntry>> squares = quadratic.All(entry => entry.Row == entry.Column)
             ? quadratic.Chunk(1)
             : [quadratic];
-        return [.. summands.Select(summand => new FunctionTape(summand, [])), .. squares.Select(
-            square => new FunctionTape(null, square))];
+        return [.. summands.Select(summand => new FunctionTape(summand, [])), .. squares.Select(square => new FunctionTape(null, square))];
     }
 
     /// <summary>The weighted terms of a sum at the root, the first with the constant.</summary>

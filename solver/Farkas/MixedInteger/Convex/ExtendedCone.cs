@@ -63,8 +63,7 @@ internal sealed class ExtendedCone : IConvexConstraint
             violations[place] = (2 * slope * levels[members[place]]) - (2 * levels[pieces[place]]) - (slope * slope * levels[scale]);
         }
 
-        double threshold = Math.Max(
-            Tolerances.Epsilon, PieceShare * violations.Sum(violation => Math.Max(violation, 0)) / members.Length);
+        double threshold = Math.Max(Tolerances.Epsilon, PieceShare * violations.Sum(violation => Math.Max(violation, 0)) / members.Length);
         for (int place = 0; place < members.Length; place++)
         {
             if (violations[place] > threshold)

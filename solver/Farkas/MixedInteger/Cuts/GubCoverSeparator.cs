@@ -30,8 +30,7 @@ internal sealed class GubCoverSeparator(SeparationRound round) : ISeparator
                 capacity -= weights[entry] * round.Domain.GlobalBounds[sides[entry]];
                 if (round.Domain.IsBinary(sides[entry] >> 1))
                 {
-                    items.Add(
-                        new Item(groups[sides[entry]], sides[entry], weights[entry], Implications.Truth(sides[entry], round.Levels)));
+                    items.Add(new Item(groups[sides[entry]], sides[entry], weights[entry], Implications.Truth(sides[entry], round.Levels)));
                 }
             }
 

@@ -26,8 +26,7 @@ internal sealed class ImpliedBoundSeparator(SeparationRound round) : ISeparator
                     double global = round.Domain.GlobalBounds[literal.Side], gain = literal.Value - global;
                     if (gain is > 0 and < Tolerances.Huge
                         && global + (gain * truth) > (sign * round.Levels[literal.Column]) + SeparationRound.MinEfficacy
-                        && round.Allows(
-                        round.Model.IsInteger[literal.Column] ? CutFamilies.Disaggregation : CutFamilies.PlantLocation))
+                        && round.Allows(round.Model.IsInteger[literal.Column] ? CutFamilies.Disaggregation : CutFamilies.PlantLocation))
                     {
                         round.Cut.Add(literal.Column, -sign);
                         round.Submit(-global - round.AddTruth(side, gain));

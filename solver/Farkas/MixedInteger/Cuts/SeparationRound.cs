@@ -146,7 +146,6 @@ internal sealed class SeparationRound(Worker worker)
         }
 
         limit = (limit + (1e-12 * magnitude)) * scale;
-        return new LinearRow(
-            indices, coefficients, double.NegativeInfinity, isIntegral ? Math.Floor(limit + 1e-4) : limit, isIntegral);
+        return new LinearRow(indices, coefficients, double.NegativeInfinity, isIntegral ? Math.Floor(limit + 1e-4) : limit, isIntegral);
     }
 }

@@ -40,8 +40,7 @@ internal sealed class VariableBounds
                 double global = worker.Domain.GlobalBounds[literal.Side], gain = literal.Value - global;
                 if (!worker.Model.IsInteger[literal.Column] && gain > Tolerances.Feasibility)
                 {
-                    Add(literal.Side, (side & 1) == 0 ? new VariableBound(binary, global, gain) : new VariableBound(
-                        binary, literal.Value, -gain));
+                    Add(literal.Side, (side & 1) == 0 ? new(binary, global, gain) : new(binary, literal.Value, -gain));
                 }
             }
         }

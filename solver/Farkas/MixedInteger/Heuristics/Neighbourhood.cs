@@ -33,9 +33,8 @@ internal sealed class Neighbourhood
     {
         bool isRoot = worker.Domain.Depth == 0 && worker.Search.Settings.Nesting == 0;
         long end = worker.Effort + (worker.Effort / 2);
-        for (int tries = isRoot
-            ? MaxRootTries
-            : 1; tries > 0 && worker.Effort <= end && worker.Relaxation.Objective <= worker.PruneLevel && IsWorthwhile(worker); tries--)
+        int tries = !IsWorthwhile(worker) ? 0 : isRoot ? MaxRootTries : 1;
+        for (; tries > 0 && worker.Effort <= end && worker.Relaxation.Objective <= worker.PruneLevel; tries--)
         {
             if (reference() is not { } point || Restrict(worker, point) is not { } problem || !Solve(worker, problem)
                 || Gap.Relative(worker.Incumbent.Objective, worker.Relaxation.Objective) < WideGap)
@@ -65,8 +64,8 @@ internal sealed class Neighbourhood
             if (Tolerances.IsFractional(point[column]) || place >= free)
             {
                 double level = Tolerances.IsFractional(point[column]) ? point[column] : Math.Round(point[column]);
-                (lower[column], upper[column]) = (Math.Clamp(Math.Floor(level), lower[column], upper[column]), Math.Clamp(
-                    Math.Ceiling(level), lower[column], upper[column]));
+                lower[column] = Math.Clamp(Math.Floor(level), lower[column], upper[column]);
+                upper[column] = Math.Clamp(Math.Ceiling(level), lower[column], upper[column]);
             }
         }
 

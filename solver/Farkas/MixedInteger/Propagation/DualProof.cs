@@ -39,9 +39,8 @@ internal sealed class DualProof(Worker worker)
 
         for (int row = 0; row < relaxation.Rows.Count; row++)
         {
-            double multiplier = relaxation.Multiplier(row, ofRay), side = multiplier > 0
-                ? relaxation.Rows[row].Lower
-                : relaxation.Rows[row].Upper;
+            double multiplier = relaxation.Multiplier(row, ofRay);
+            double side = multiplier > 0 ? relaxation.Rows[row].Lower : relaxation.Rows[row].Upper;
             if (multiplier != 0 && double.IsFinite(side))
             {
                 sum.Add(relaxation.Rows[row], -multiplier);

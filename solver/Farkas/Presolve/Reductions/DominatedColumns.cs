@@ -109,8 +109,7 @@ internal sealed class DominatedColumns : IReduction
     }
 
     /// <summary>Without an upper bound a'y ≤ c, and without a lower one a'y ≥ c.</summary>
-    private static bool TightenMarginals(
-        PresolveModel model, int column, Activity least, Activity greatest, double[] lower, double[] upper)
+    private static bool TightenMarginals(PresolveModel model, int column, Activity least, Activity greatest, double[] lower, double[] upper)
     {
         bool boundsAbove = double.IsInfinity(model.Upper[column]) && least.Infinities <= 1;
         bool boundsBelow = double.IsInfinity(model.Lower[column]) && greatest.Infinities <= 1;

@@ -15,8 +15,7 @@ internal sealed class FixedColumn : IReduction
     {
         double level = side == BasisStatus.Free ? 0 : side == BasisStatus.Upper ? model.Upper[column] : model.Lower[column];
         var status = PostsolvePoint.At(side, model.Lower[column], model.Upper[column]);
-        model.Undos.Add(
-            new Step(column, level, model.Costs[column], model.IsDiscrete ? [] : model.Save(model.Column(column)), status));
+        model.Undos.Add(new Step(column, level, model.Costs[column], model.IsDiscrete ? [] : model.Save(model.Column(column)), status));
         model.Constant += model.Costs[column] * level;
         if (level != 0)
         {

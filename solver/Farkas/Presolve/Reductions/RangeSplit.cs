@@ -13,8 +13,7 @@ internal static class RangeSplit
     {
         double lower = point.Datum(second.Lower), upper = point.Datum(second.Upper);
         (BasisStatus, double, BasisStatus) Parts(BasisStatus firstStatus, double value, BasisStatus secondStatus) =>
-            (PostsolvePoint.At(firstStatus, first.Lower, first.Upper), value, PostsolvePoint.At(
-                secondStatus, second.Lower, second.Upper));
+            (PostsolvePoint.At(firstStatus, first.Lower, first.Upper), value, PostsolvePoint.At(secondStatus, second.Lower, second.Upper));
 
         if (side is BasisStatus.Lower or BasisStatus.Upper)
         {
