@@ -8,6 +8,8 @@ namespace Farkas.Crossover;
 /// </summary>
 internal sealed class DualPush(Tableau tableau) : IPush
 {
+    private readonly List<(int Entry, double Size, double Room)> blockers = [];
+
     public CrossoverPhase Phase => CrossoverPhase.Dual;
 
     public bool Needs(int variable) =>
@@ -48,29 +50,33 @@ internal sealed class DualPush(Tableau tableau) : IPush
         var entries = tableau.Row.Values;
         var (moves, reducedCosts) = (tableau.Variables.Moves, tableau.Variables.ReducedCosts);
         double bound = range, tolerance = tableau.Tolerance / 10, largest = IPush.SmallestPivot;
+        blockers.Clear();
         for (int entry = 0; entry < indices.Length; entry++)
         {
-            var (size, room) = Approach(indices[entry], entries[entry]);
-            if (room + tolerance < bound * size && size > IPush.SmallestPivot)
+            int move = moves[indices[entry]];
+            double size = sign * move * entries[entry], room = double.MaxNative(0, move * reducedCosts[indices[entry]]);
+            if (move == SimplexVariables.BothWays)
             {
-                bound = (room + tolerance) / size;
+                (size, room) = (Math.Abs(entries[entry]), 0);
+            }
+
+            // The bound only falls, so the second pass needs no entry that is beyond it now.
+            if (room <= bound * size && size > IPush.SmallestPivot)
+            {
+                blockers.Add((entry, size, room));
+                bound = room + tolerance < bound * size ? (room + tolerance) / size : bound;
             }
         }
 
         int best = -1;
-        for (int entry = 0; bound < range && entry < indices.Length; entry++)
+        foreach (var (entry, size, room) in blockers)
         {
-            var (size, room) = Approach(indices[entry], entries[entry]);
-            if (room <= bound * size && size > largest)
+            if (bound < range && room <= bound * size && size > largest)
             {
                 (best, largest) = (entry, size);
             }
         }
 
         return best;
-
-        (double Size, double Room) Approach(int variable, double value) => moves[variable] == SimplexVariables.BothWays
-            ? (Math.Abs(value), 0)
-            : (sign * moves[variable] * value, double.MaxNative(0, moves[variable] * reducedCosts[variable]));
     }
 }

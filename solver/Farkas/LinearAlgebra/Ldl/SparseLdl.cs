@@ -74,7 +74,7 @@ internal sealed class SparseLdl
     public void Solve(Span<double> vector)
     {
         Gather(vector, permuted);
-        Substitution.Solve(factor, permuted);
+        Substitution.Solve(factor, permuted, team);
         Scatter(permuted, vector);
     }
 
@@ -91,7 +91,7 @@ internal sealed class SparseLdl
         double[][] both = [permuted, secondPermuted ??= new double[permuted.Length]];
         Gather(first, both[0]);
         Gather(second, both[1]);
-        team.For(2, (side, _) => Substitution.Solve(factor, both[side]));
+        team.For(2, (side, _) => Substitution.Solve(factor, both[side], team));
         Scatter(both[0], first);
         Scatter(both[1], second);
     }

@@ -14,28 +14,36 @@ internal static unsafe class Substitution
     /// <summary>Room that x needs past its end.</summary>
     public const int Padding = 8;
 
-    public static void Solve(NumericFactor factor, Span<double> solution)
+    /// <summary>
+    /// The rows under a panel with this many entries are taken in <see cref="Slices"/> slices, side by side if there are workers.
+    /// The slices do not depend on the number of workers, so neither does the rounding.
+    /// </summary>
+    private const int SlicedEntries = 30_000;
+
+    private const int Slices = 4;
+
+    public static void Solve(NumericFactor factor, Span<double> solution, WorkerTeam team)
     {
         var panels = factor.Layout.Panels;
-        double* part = stackalloc double[factor.Layout.MaximumWidth + Padding];
+        double* part = stackalloc double[Slices * (factor.Layout.MaximumWidth + Padding)];
         fixed (double* lower = factor.Lower, x = solution, inverses = factor.InversePivots)
         fixed (int* rows = factor.Layout.Rows)
         {
             foreach (ref readonly var panel in panels.AsSpan())
             {
-                Forward(panel, lower + panel.Offset, rows + panel.RowStart, x, part);
+                Forward(panel, lower + panel.Offset, rows + panel.RowStart, x, part, team);
             }
 
             for (int index = panels.Length - 1; index >= 0; index--)
             {
                 ref readonly var panel = ref panels[index];
-                Backward(panel, lower + panel.Offset, rows + panel.RowStart, x, inverses + panel.First, part);
+                Backward(panel, lower + panel.Offset, rows + panel.RowStart, x, inverses + panel.First, part, team);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Forward(in Panel panel, double* l, int* row, double* x, double* part)
+    private static void Forward(in Panel panel, double* l, int* row, double* x, double* part, WorkerTeam team)
     {
         int* end = row + panel.Below;
         double* own = x + panel.First;
@@ -65,12 +73,12 @@ internal static unsafe class Substitution
         }
         else
         {
-            ForwardWide(panel, l, row - panel.Width, x, part);
+            ForwardWide(panel, l, row - panel.Width, x, part, team);
         }
     }
 
     /// <summary>Four columns at a time on the diagonal, and four rows at a time throughout.</summary>
-    private static void ForwardWide(in Panel panel, double* block, int* rows, double* x, double* part)
+    private static void ForwardWide(in Panel panel, double* block, int* rows, double* x, double* part, WorkerTeam team)
     {
         nint stride = panel.Stride, width = panel.Width, height = width + panel.Below;
         double* own = x + panel.First;
@@ -88,7 +96,29 @@ internal static unsafe class Substitution
             Vector256.Create(x0, x1, x2, x3).Store(part + row);
         }
 
-        for (nint row = width; row < height; row += 4)
+        if (IsSliced(panel))
+        {
+            ForwardSlices(panel, block, rows, x, part, team);
+        }
+        else
+        {
+            ForwardRows(panel, block, rows, x, part, width, height);
+        }
+    }
+
+    private static bool IsSliced(in Panel panel) => (long)panel.Below * panel.Width >= SlicedEntries;
+
+    /// <summary>The first row of a slice. All but the last hold a multiple of four rows.</summary>
+    private static nint SliceStart(in Panel panel, int slice) =>
+        panel.Width + (slice == Slices ? panel.Below : (panel.Below / Slices & ~3) * slice);
+
+    private static void ForwardSlices(Panel panel, double* block, int* rows, double* x, double* part, WorkerTeam team) =>
+        team.For(Slices, (slice, _) => ForwardRows(panel, block, rows, x, part, SliceStart(panel, slice), SliceStart(panel, slice + 1)));
+
+    private static void ForwardRows(in Panel panel, double* block, int* rows, double* x, double* part, nint first, nint height)
+    {
+        nint stride = panel.Stride, width = panel.Width;
+        for (nint row = first; row < height; row += 4)
         {
             var sums = DotFourRows(block + (row * stride), stride, part, width);
             x[rows[row]] -= sums[0];
@@ -135,7 +165,7 @@ internal static unsafe class Substitution
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Backward(in Panel panel, double* block, int* row, double* x, double* inverses, double* part)
+    private static void Backward(in Panel panel, double* block, int* row, double* x, double* inverses, double* part, WorkerTeam team)
     {
         int* end = row + panel.Below;
         double* own = x + panel.First;
@@ -174,32 +204,60 @@ internal static unsafe class Substitution
         }
         else
         {
-            BackwardWide(panel, block, row - panel.Width, x, inverses, part);
+            BackwardWide(panel, block, row - panel.Width, x, inverses, part, team);
         }
     }
 
-    private static void BackwardWide(in Panel panel, double* block, int* rows, double* x, double* inverses, double* sums)
+    /// <summary>Each slice has sums of its own, one after another, which are then added to the first.</summary>
+    private static void BackwardSlices(Panel panel, double* block, int* rows, double* x, double* sums, WorkerTeam team)
     {
-        nint stride = panel.Stride, width = panel.Width, height = width + panel.Below;
-        double* own = x + panel.First;
+        int room = panel.Width + Padding;
+        team.For(Slices, (slice, _) =>
+            SumRows(panel, block, rows, x, sums + (slice * room), SliceStart(panel, slice), SliceStart(panel, slice + 1)));
+        for (int slice = 1; slice < Slices; slice++)
+        {
+            for (int column = 0; column < panel.Width; column++)
+            {
+                sums[column] += sums[(slice * room) + column];
+            }
+        }
+    }
+
+    private static void SumRows(in Panel panel, double* block, int* rows, double* x, double* sums, nint first, nint height)
+    {
+        nint stride = panel.Stride, width = panel.Width;
         for (nint column = 0; column < width; column += 4)
         {
             Vector256<double>.Zero.Store(sums + column);
         }
 
         nint row = height - 4;
-        for (; row >= width; row -= 4)
+        for (; row >= first; row -= 4)
         {
             AddFourRows(block + (row * stride), stride, x[rows[row]], x[rows[row + 1]], x[rows[row + 2]], x[rows[row + 3]], sums, width);
         }
 
-        if (row + 4 > width)
+        if (row + 4 > first)
         {
-            double x1 = row + 3 > width ? x[rows[width + 1]] : 0, x2 = row + 2 > width ? x[rows[width + 2]] : 0;
-            AddFourRows(block + (width * stride), stride, x[rows[width]], x1, x2, 0, sums, width);
+            double x1 = row + 3 > first ? x[rows[first + 1]] : 0, x2 = row + 2 > first ? x[rows[first + 2]] : 0;
+            AddFourRows(block + (first * stride), stride, x[rows[first]], x1, x2, 0, sums, width);
+        }
+    }
+
+    private static void BackwardWide(in Panel panel, double* block, int* rows, double* x, double* inverses, double* sums, WorkerTeam team)
+    {
+        nint stride = panel.Stride, width = panel.Width;
+        double* own = x + panel.First;
+        if (IsSliced(panel))
+        {
+            BackwardSlices(panel, block, rows, x, sums, team);
+        }
+        else
+        {
+            SumRows(panel, block, rows, x, sums, width, width + panel.Below);
         }
 
-        for (row = (width - 1) & ~3; row >= 0; row -= 4)
+        for (nint row = (width - 1) & ~3; row >= 0; row -= 4)
         {
             double* l0 = block + (row * stride), l1 = l0 + stride + row, l2 = l1 + stride, l3 = l2 + stride;
             nint left = width - row;

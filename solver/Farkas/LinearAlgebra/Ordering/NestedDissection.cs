@@ -16,7 +16,8 @@ internal static class NestedDissection
     private const int CarefulDepth = 3, CarefulAttempts = 4;
 
     /// <summary>The depth of each vertex's separator, 0 for the first. Null when stopped.</summary>
-    public static int[]? FindDepths(Graph graph, WorkerTeam team, Func<bool>? shouldStop)
+    /// <remarks>The first separator is one task, so another worker is free for <paramref name="meanwhile"/>.</remarks>
+    public static int[]? FindDepths(Graph graph, WorkerTeam team, Func<bool>? shouldStop, Action? meanwhile = null)
     {
         var depths = new int[graph.Size];
         Array.Fill(depths, Leaf);
@@ -30,7 +31,17 @@ internal static class NestedDissection
         {
             parts = Array.FindAll(parts, part => part.Vertices.Length > LeafSize);
             var children = new Part[parts.Length][];
-            team.For(parts.Length, (index, _) => children[index] = Split(parts[index], depth, index, depths, shouldStop));
+            team.For(parts.Length + (depth == 0 && meanwhile is not null ? 1 : 0), (index, _) =>
+            {
+                if (index < parts.Length)
+                {
+                    children[index] = Split(parts[index], depth, index, depths, shouldStop);
+                }
+                else
+                {
+                    meanwhile?.Invoke();
+                }
+            });
             if (shouldStop?.Invoke() == true)
             {
                 return null;

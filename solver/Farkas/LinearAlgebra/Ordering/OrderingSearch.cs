@@ -46,20 +46,34 @@ internal static class OrderingSearch
             case OrderingMethod.MinimumDegree or OrderingMethod.MinimumFill:
                 return Greedy(graph, method, null, shouldStop);
             case OrderingMethod.NestedDissection:
-                return Dissect(graph, withVariants: false, team, shouldStop);
+                return Dissect(graph, NestedDissection.FindDepths(graph, team, shouldStop), withVariants: false, team, shouldStop);
         }
 
         var best = known is { Method: not OrderingMethod.None } ? known : Greedy(graph, OrderingMethod.MinimumDegree, null, shouldStop);
         double greedyTime = (2.5 * best?.GreedyWork ?? 0) + (150.0 * graph.Size) + (15.0 * graph.ArcCount);
         double dissectionTime = (2000.0 * graph.Size) + (300.0 * graph.ArcCount) + (2 * greedyTime);
-        if (Repays(FillSaving, greedyTime))
+        int[]? depths = null;
+
+        // With workers to spare, the separators are sought before it is certain that they are wanted. The choice stays the same.
+        if (team.Count > 1 && Repays(DissectionSaving, 2 * dissectionTime))
         {
-            best = Better(best, Greedy(graph, OrderingMethod.MinimumFill, null, shouldStop));
+            depths = NestedDissection.FindDepths(graph, team, shouldStop, TryMinimumFill);
+        }
+        else
+        {
+            TryMinimumFill();
         }
 
-        return Repays(DissectionSaving, dissectionTime)
-            ? Better(best, Dissect(graph, Repays(VariantSaving, 2 * greedyTime), team, shouldStop))
-            : best;
+        if (!Repays(DissectionSaving, dissectionTime))
+        {
+            return best;
+        }
+
+        depths ??= NestedDissection.FindDepths(graph, team, shouldStop);
+        return Better(best, Dissect(graph, depths, Repays(VariantSaving, 2 * greedyTime), team, shouldStop));
+
+        void TryMinimumFill() =>
+            best = Repays(FillSaving, greedyTime) ? Better(best, Greedy(graph, OrderingMethod.MinimumFill, null, shouldStop)) : best;
 
         bool Repays(double saving, double cost) =>
             best is not null && (method == OrderingMethod.BestOfAll || saving * Factorizations * TimeOf(best.Tree) > cost);
@@ -78,10 +92,10 @@ internal static class OrderingSearch
     /// <summary>
     /// One set of separators gives several orders: the separators in their nesting or all together, and all or the top ones.
     /// </summary>
-    private static OrderingResult? Dissect(Graph graph, bool withVariants, WorkerTeam team, Func<bool>? shouldStop)
+    private static OrderingResult? Dissect(Graph graph, int[]? depths, bool withVariants, WorkerTeam team, Func<bool>? shouldStop)
     {
         const int All = NestedDissection.MaximumDepth;
-        if (NestedDissection.FindDepths(graph, team, shouldStop) is not { } depths)
+        if (depths is null)
         {
             return null;
         }
