@@ -179,11 +179,11 @@ internal sealed class DeclarationParser(Scanner scanner, SymbolTable symbols, Ex
             EquationSymbol[] equations = scanner.TakeKeyword("all")
                 ? [.. symbols.All.OfType<EquationSymbol>()]
                 : expressions.TakeSymbol() switch
-            {
-                EquationSymbol equation => [equation],
-                ModelSymbol other => [.. other.Equations],
-                var other => throw place.Error($"expected an equation or a model, not the {other.Noun} '{other.Name}'"),
-            };
+                {
+                    EquationSymbol equation => [equation],
+                    ModelSymbol other => [.. other.Equations],
+                    var other => throw place.Error($"expected an equation or a model, not the {other.Noun} '{other.Name}'"),
+                };
             if (scanner.Raw(0) == '.')
             {
                 throw place.Error("pairs of an equation and a variable belong to MCP models, which are not supported");

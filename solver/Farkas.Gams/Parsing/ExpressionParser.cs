@@ -77,7 +77,8 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
     /// <summary>Parses the domain of a sum or a loop, and leaves its sets under control.</summary>
     public Domain ParseDomain() =>
         checker.Control(() => scanner.AtOpening ? ParseIndices() : [ParseIndex()], isTarget: false)
-            .Domain with { Condition = ParseCondition() };
+            .Domain with
+        { Condition = ParseCondition() };
 
     public List<IndexSyntax> ParseIndices() => scanner.AtOpening ? scanner.List(ParseIndex) : [];
 

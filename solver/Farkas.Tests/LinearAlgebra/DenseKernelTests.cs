@@ -33,8 +33,14 @@ internal sealed class DenseKernelTests
             fixed (int* targetRows = rows, targetColumns = columns)
             {
                 var update = new BlockUpdate { Left = a, Right = b, Pivots = d, SourceStride = depth, Depth = depth, Target = c };
-                updater.Subtract(update with { Rows = rowCount, Columns = columns.Length,
-                    TargetRows = targetRows, TargetColumns = targetColumns, TargetWidth = width });
+                updater.Subtract(update with
+                {
+                    Rows = rowCount,
+                    Columns = columns.Length,
+                    TargetRows = targetRows,
+                    TargetColumns = targetColumns,
+                    TargetWidth = width
+                });
             }
 
             Assert.That(target.SequenceEqual(expected), $"trial {trial}");

@@ -272,8 +272,12 @@ public class SearchTests
         var problem = Models.Plants();
         var solution = Solver.Solve(problem);
         var fixing = DiscreteFixing.At(problem, solution.Levels);
-        AssertVerified(fixing, solution with { SolutionStatus = SolutionStatus.Optimal,
-            ProblemStatus = ProblemStatus.PrimalAndDualFeasible, Bound = solution.Objective });
+        AssertVerified(fixing, solution with
+        {
+            SolutionStatus = SolutionStatus.Optimal,
+            ProblemStatus = ProblemStatus.PrimalAndDualFeasible,
+            Bound = solution.Objective
+        });
     }
 
     [Test]

@@ -40,10 +40,10 @@ internal sealed record Term(Func<ExpressionBuilder, int> AddTo)
         [.. Enumerable.Repeat(upper, variables)],
         [.. rows.Select(row => row.Lower)],
         [.. rows.Select(row => row.Upper)])
-    {
-        NonlinearObjective = objective.Build(),
-        NonlinearRows = [.. rows.Select((row, index) => new NonlinearRow(index, row.Row.Build()))],
-    };
+        {
+            NonlinearObjective = objective.Build(),
+            NonlinearRows = [.. rows.Select((row, index) => new NonlinearRow(index, row.Row.Build()))],
+        };
 
     public Term Power(double exponent) => new(builder => builder.Power(AddTo(builder), exponent));
 

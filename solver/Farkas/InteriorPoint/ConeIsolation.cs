@@ -78,6 +78,7 @@ internal sealed class ConeIsolation
         }
 
         return ProblemExtension.Append(
-            original, new double[replaced.Count], replaced.Count, CollectionsMarshal.AsSpan(ties)) with { Cones = cones };
+            original, new double[replaced.Count], replaced.Count, CollectionsMarshal.AsSpan(ties)) with
+        { Cones = cones };
     }
 }

@@ -99,13 +99,15 @@ internal sealed class TerminationCheck
         if (accuracy.PrimalError <= primalTolerance && accuracy.PrimalObjective < context.Options.Data.LowerCutoff)
         {
             return SolutionRecovery.Recover(
-                form, point, accuracy, SolutionStatus.PrimalFeasible) with { Termination = Termination.ObjectiveCut };
+                form, point, accuracy, SolutionStatus.PrimalFeasible) with
+            { Termination = Termination.ObjectiveCut };
         }
 
         if (accuracy.DualError <= dualTolerance && accuracy.DualObjective > context.Options.Data.UpperCutoff)
         {
             return SolutionRecovery.Recover(
-                form, point, accuracy, SolutionStatus.DualFeasible) with { Termination = Termination.ObjectiveCut };
+                form, point, accuracy, SolutionStatus.DualFeasible) with
+            { Termination = Termination.ObjectiveCut };
         }
 
         return context.StopReason is not Termination.Ok and var reason ? GiveUp(reason)
