@@ -24,6 +24,19 @@ public class EnumerationTests
     public void NonlinearProblemsAgreeWithEnumeration() => Check(RandomModels.Nonlinear, 0, 60, Trial.All[..3]);
 
     [Test]
+    public void NetworksAgreeWithEnumeration() =>
+        Check(seed => RandomModels.Network(seed, 4, 6), 0, 200, [.. Trial.All.Where(trial => trial.Name is "defaults" or "FlowCover")]);
+
+    [Test]
+    public void LargerNetworksAgreeWithTheBareSearch()
+    {
+        for (int seed = 0; seed < 600; seed++)
+        {
+            Assert.That(Trial.All[seed % 3 / 2].Fault(RandomModels.Network(seed, 4 + (seed % 7), 22)), Is.Null, $"seed {seed}");
+        }
+    }
+
+    [Test]
     public void LargerProblemsAgreeWithTheBareSearch()
     {
         for (int seed = 0; seed < 600; seed++)

@@ -58,6 +58,45 @@ internal sealed class RandomModels
             sizes.Next(12, 40));
     }
 
+    /// <summary>
+    /// A fixed-charge network: a flow and a binary for each arc, with loose or tight capacities, some flows that cannot fall to zero,
+    /// scaled balance rows, and in some of those a general integer.
+    /// </summary>
+    public static Problem Network(int seed, int nodes, int arcs)
+    {
+        var models = new RandomModels(seed, arcs, 1, arcs);
+        var random = models.random;
+        double[] scales = [.. Enumerable.Range(0, nodes).Select(_ => random.Next(4) == 0 ? -2.5 : 1)], balances = new double[nodes];
+        void AddTerm(int node, int column, double value)
+        {
+            models.entries.Add(new MatrixEntry(node, column, scales[node] * value));
+            balances[node] += scales[node] * value * models.point[column];
+        }
+
+        AddTerm(random.Next(nodes), arcs, random.Next(-3, 4) + 0.5);
+        for (int arc = 0, flow = arcs + 1; arc < arcs; arc++, flow++)
+        {
+            double least = random.Next(6) == 0 ? random.Next(-2, 3) : 0, capacity = seed % 2 == 0 ? 100 : random.Next(2, 12);
+            (models.lower[flow], models.upper[flow]) = (least, Infinity);
+            models.point[flow] = least + (models.point[arc] * Math.Min(capacity, 0.5 * random.Next(12)));
+            int tail = random.Next(nodes);
+            AddTerm(tail, flow, -1);
+            AddTerm((tail + random.Next(1, nodes)) % nodes, flow, random.Next(8) == 0 ? 0.8 : 1);
+            models.entries.AddRange([new MatrixEntry(nodes + arc, flow, 1), new MatrixEntry(nodes + arc, arc, -capacity)]);
+        }
+
+        return new Problem(
+            SparseMatrix.FromEntries(nodes + arcs, models.point.Length, [.. models.entries]),
+            [.. models.point.Select((_, column) => column < arcs ? random.Next(10, 60) : 3 * random.NextDouble())],
+            models.lower,
+            models.upper,
+            [.. balances, .. Enumerable.Repeat(-Infinity, arcs)],
+            [.. balances.Select(balance => random.Next(5) == 0 ? Infinity : balance), .. models.lower[(arcs + 1)..]])
+        {
+            Kinds = models.kinds,
+        };
+    }
+
     /// <summary>By turns with a quadratic objective, a quadratic row, a cone, and a rotated cone.</summary>
     public static Problem Convex(int seed)
     {

@@ -48,6 +48,9 @@ internal sealed class NodeSolver
 
     public HeuristicSchedule Heuristics { get; }
 
+    /// <summary>The fractional integers at the point that was evaluated last.</summary>
+    public int FractionalCount => fractional.Count;
+
     /// <summary>Solves a node to its end. The split is null unless the state is Open.</summary>
     public (NodeState State, Split? Split) Process(Node node, bool startsPlunge)
     {

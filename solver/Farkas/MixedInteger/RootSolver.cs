@@ -12,8 +12,11 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
     private const int MaxNestedRounds = 5;
     private const int MaxStalledRounds = 3;
 
-    /// <summary>A round has stalled if it adds less than this share to what the cuts have gained.</summary>
-    private const double MinProgress = 0.005;
+    /// <summary>A round should close this share of the gap, held between these shares of what the cuts have gained.</summary>
+    private const double GapProgress = 0.002, MinProgress = 0.001, MaxProgress = 0.005;
+
+    /// <summary>A round that does not still counts if it cuts the number of fractional integers to this share.</summary>
+    private const double FewerFractional = 0.9;
 
     /// <summary>The share of the integers that must be fixed for a restart.</summary>
     private const double RestartShare = 0.15;
@@ -87,6 +90,7 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
         var relaxation = worker.Relaxation;
         var families = SearchSettings.RootFamilies(worker.Options);
         double first = relaxation.Objective;
+        int fewest = nodeSolver.FractionalCount;
         int rounds = worker.Search.Settings.Nesting > 0 ? MaxNestedRounds : MaxRounds;
         for (int stalls = 0; rounds > 0 && stalls < MaxStalledRounds && !WantsRestart(worker, 3 * RestartShare); rounds--)
         {
@@ -114,7 +118,11 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
                 return state;
             }
 
-            stalls = relaxation.Objective - before > (MinProgress * (before - first)) + Gap.Resolution(before) ? 0 : stalls + 1;
+            double gain = Math.Max(0, before - first);
+            double wanted = Math.Min(MaxProgress * gain, Math.Max(MinProgress * gain, GapProgress * (worker.Cutoff - before)));
+            bool hasRisen = relaxation.Objective - before > wanted + Gap.Resolution(before);
+            bool isCloser = nodeSolver.FractionalCount < FewerFractional * fewest;
+            (stalls, fewest) = (hasRisen || isCloser ? 0 : stalls + 1, isCloser ? nodeSolver.FractionalCount : fewest);
             nodeSolver.Heuristics.Run(HeuristicTiming.BetweenCuts);
             relaxation.AgeCuts();
             relaxation.RemoveCuts(minAge: 2);

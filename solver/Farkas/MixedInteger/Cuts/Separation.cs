@@ -24,6 +24,7 @@ internal sealed class Separation
         [
             new ImpliedBoundSeparator(round), new CliqueSeparator(round), new CoverSeparator(round), new GubCoverSeparator(round),
             new GomorySeparator(round), new AggregationSeparator(round), new ZeroHalfSeparator(round),
+            new CutSetSeparator(round),
         ];
         rests = new (int, int)[separators.Length];
     }
