@@ -12,10 +12,13 @@ namespace Farkas.MixedInteger;
 /// </summary>
 internal sealed class TreeSearch
 {
-    private const int NodesForEachWorker = 16;
+    /// <summary>The range of the nodes that a worker is dealt. Within it, the hand grows while workers run out of nodes.</summary>
+    private const int MinHand = 16, MaxHand = 512;
 
     /// <summary>An epoch's effort times the size of the model: some hundredths of a second.</summary>
     private const long EpochWork = 4_000_000;
+
+    private const int MaxShortening = 16;
 
     /// <summary>
     /// A tree is given up for a restart only while it is smaller than this, and if this share of the integers is fixed.
@@ -31,6 +34,7 @@ internal sealed class TreeSearch
     private readonly List<TreeWalker> walkers = [];
     private double prunedLevel = double.PositiveInfinity;
     private long globalChangesSeen;
+    private int hand = MinHand;
 
     public TreeSearch(SearchRound search, Incumbent incumbent, SearchMonitor monitor)
     {
@@ -72,7 +76,7 @@ internal sealed class TreeSearch
 
         walkers.Add(new TreeWalker(lead, nodeSolver, queue));
         int threads = search.Settings.Nesting == 0 ? search.QuietContext.Options.General.Threads : 1;
-        while (Report() && (threads == 1 || queue.Count < 2 * threads || lead.Nodes < 20))
+        while (Report() && (threads == 1 || queue.Count < 2))
         {
             walkers[0].SavesMemory = queue.IsFull;
             walkers[0].Step();
@@ -116,12 +120,18 @@ internal sealed class TreeSearch
         walkers[0] = new TreeWalker(lead, leadSolver, new NodeQueue(lead.Options.NodeSelection));
         lead.Pseudocosts.News = [];
         walkers.AddRange(Enumerable.Range(1, threads - 1).Select(Recruit));
-        long effort = Math.Max(200, EpochWork / (100 + search.Model.Rows.Length + (search.Model.Problem.Matrix.EntryCount / 10)));
+        long fullEffort = Math.Max(200, EpochWork / (100 + search.Model.Rows.Length + (search.Model.Problem.Matrix.EntryCount / 10)));
+        long effort = fullEffort / MaxShortening;
         using var team = new WorkerTeam(threads);
         do
         {
             long nodeLimit = Deal();
             team.For(threads, (index, _) => Work(walkers[index], effort, nodeLimit));
+
+            // A worker that ran out of nodes has stood idle: it needs more of them or, if there were no more, a shorter epoch.
+            bool ranOut = walkers.Exists(walker => walker.Queue.Count == 0), isScarce = ranOut && queue.Count == 0;
+            hand = Math.Clamp(ranOut ? 2 * hand : hand - (hand / 8), MinHand, MaxHand);
+            effort = Math.Clamp(isScarce ? effort / 2 : effort + (effort / 4), fullEffort / MaxShortening, fullEffort);
             Merge();
         }
         while (Report());
@@ -150,7 +160,7 @@ internal sealed class TreeSearch
         bool isFull = queue.IsFull;
         long room = monitor.NodesLeft;
         int active = (int)Math.Min(walkers.Count, room);
-        for (int dealt = 0; dealt < NodesForEachWorker * active && queue.Take() is { } node; dealt++)
+        for (int dealt = 0; dealt < hand * active && queue.Take() is { } node; dealt++)
         {
             walkers[dealt % active].Queue.Add(node);
         }
