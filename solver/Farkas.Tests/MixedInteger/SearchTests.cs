@@ -21,7 +21,8 @@ public class SearchTests
 
     private static Expectation Optimum => new() { Status = ExpectedStatus.Optimal, Objective = Reference.Value.Objective };
 
-    private static IEnumerable<string> HeuristicNames => HeuristicSchedule.All().Select(heuristic => heuristic.Name).Except(["RINS"]);
+    private static IEnumerable<string> HeuristicNames =>
+        HeuristicSchedule.All().Select(heuristic => heuristic.Name).Except(["RINS", "region search"]);
 
     private static IEnumerable<string> ReductionNames =>
         MixedIntegerPresolver.Reductions(new SolveContext(new SolverOptions()), new SearchSettings())
@@ -149,13 +150,36 @@ public class SearchTests
         Assert.That(Objective("MIO_HEURISTIC_LEVEL=3 MIO_HEURISTIC_TIME=0"), Is.Null);
     }
 
-    [Test]
-    public void RinsImprovesOnARounding()
+    [TestCase("RINS")]
+    [TestCase("region search")]
+    public void ANeighbourhoodSearchImprovesOnARounding(string name)
     {
+        var problem = RandomModels.Network(0, 60, 240);
         double? Objective(params string[] names) => MixedIntegerSolver.Solve(
-            Knapsacks, new SolveContext(OptionsOf($"{Plain} MIO_MAX_NUM_RELAXS=1 MIO_HEURISTIC_LEVEL=3")), null,
+            problem, new SolveContext(OptionsOf($"{Plain} MIO_MAX_NUM_RELAXS=1 MIO_HEURISTIC_LEVEL=3")), null,
             new SearchSettings { IsEnabled = names.Contains }).Objective;
-        Assert.That(Objective("simple rounding", "RINS"), Is.LessThan(Objective("simple rounding")));
+        Assert.That(Objective("simple rounding", name), Is.LessThan(Objective("simple rounding")));
+    }
+
+    [Test]
+    public void CutSetsCloseTheGapOfAPath()
+    {
+        // One unit must cross five pairs of parallel arcs, at a fixed charge of 3 or 4 for each arc.
+        const int arcs = 10;
+        IEnumerable<MatrixEntry> EntriesOf(int arc) =>
+        [
+            new(arc / 2, arc, -1), new((arc / 2) + 1, arc, 1), new(6 + arc, arc, 1), new(6 + arc, arcs + arc, -1000),
+        ];
+        double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, 2 * arcs).Select(value)];
+        var problem = new Problem(
+            SparseMatrix.FromEntries(6 + arcs, 2 * arcs, [.. Enumerable.Range(0, arcs).SelectMany(EntriesOf)]),
+            Each(column => column < arcs ? 0 : 3 + (column % 2)), Each(_ => 0), Each(column => column < arcs ? Infinity : 1),
+            [-Infinity, 0, 0, 0, 0, 1, .. Enumerable.Repeat(-Infinity, arcs)], [0, 0, 0, 0, 0, Infinity, .. new double[arcs]])
+        {
+            Kinds = [.. Enumerable.Repeat(VariableKind.Continuous, arcs), .. Enumerable.Repeat(VariableKind.Integer, arcs)],
+        };
+        Assert.That(RootBound(problem, "MIO_CUT_LEVEL_ROOT=0"), Is.LessThan(2));
+        Assert.That(RootBound(problem, "MIO_CUT_LEVEL_ROOT=4"), Is.EqualTo(15).Within(1e-6));
     }
 
     [TestCaseSource(nameof(ReductionNames))]

@@ -73,7 +73,7 @@ internal sealed class Worker
     public long Nodes { get; set; }
 
     /// <summary>The iterations of nested searches and of continuous subproblems.</summary>
-    public SearchCounts NestedCounts { get; set; }
+    public SearchCounts NestedCounts { get; private set; }
 
     public SearchCounts Counts => new(
         Branches, Nodes, Relaxation.Iterations + NestedCounts.SimplexIterations,
@@ -161,6 +161,22 @@ internal sealed class Worker
         outer.AddCutsFrom(solution, cuts);
         cuts.ForEach(cut => AddToPool(cut, null));
         return solution;
+    }
+
+    /// <summary>Searches a restriction of the problem for a better solution within limits, and offers what it finds.</summary>
+    public (bool IsFound, bool IsSolved) SearchPart(Problem part, int relaxations, long iterations, int setupEffort, bool mayNest)
+    {
+        var settings = Search.Settings with { Pseudocosts = Pseudocosts, Nesting = Search.Settings.Nesting + (mayNest ? 0 : 1) };
+        var (best, monitor) = BranchAndCut.RunNested(part, Context, settings, PruneLevel, relaxations, maxIterations: iterations);
+        NestedCounts += monitor.Counts;
+        ExtraEffort += setupEffort + (3 * monitor.Counts.Relaxations);
+        if (best is not null)
+        {
+            Incumbent.Offer(best.Levels);
+            UpdateCutoff();
+        }
+
+        return (best is not null, monitor.IsSolved);
     }
 
     /// <summary>Pools a cut. The name of its separator is for the debugging check.</summary>

@@ -26,8 +26,8 @@ internal sealed class HeuristicSchedule
 
     public static IHeuristic[] All() =>
     [
-        new SimpleRounding(), new PropagationRounding(), new ClauseSearch(), new FeasibilityJump(), new Diving(), new Rens(),
-        new FeasibilityPump(), new Rins(),
+        new SimpleRounding(), new PropagationRounding(), new ClauseSearch(), new FeasibilityJump(), new RegionSearch(), new Diving(),
+        new Rens(), new FeasibilityPump(), new Rins(),
     ];
 
     /// <summary>True if the incumbent has improved. After each gain <paramref name="resume"/> says whether to go on.</summary>

@@ -78,18 +78,9 @@ internal sealed class Neighbourhood
         int relaxations = worker.Search.Settings.Nesting > 0
             ? MaxRelaxations / 6
             : MaxRelaxations + (int)Math.Min(worker.Nodes / 20, 5000);
-        var (best, monitor) = BranchAndCut.RunNested(
-            problem, worker.Context, worker.Search.Settings with { Pseudocosts = worker.Pseudocosts }, worker.PruneLevel, relaxations,
-            maxIterations: MinIterations + (worker.Effort / (worker.Domain.Depth == 0 ? 2 : 10)));
-        worker.NestedCounts += monitor.Counts;
-        worker.ExtraEffort += SetupEffort + (3 * monitor.Counts.Relaxations);
-        if (best is not null)
-        {
-            worker.Incumbent.Offer(best.Levels);
-            worker.UpdateCutoff();
-        }
-
-        growth = Math.Clamp(growth * (!monitor.IsSolved ? 0.7 : best is null ? 2 : 1.2), 0.3, 100);
-        return monitor.IsSolved;
+        var (isFound, isSolved) = worker.SearchPart(
+            problem, relaxations, MinIterations + (worker.Effort / (worker.Domain.Depth == 0 ? 2 : 10)), SetupEffort, mayNest: true);
+        growth = Math.Clamp(growth * (!isSolved ? 0.7 : isFound ? 1.2 : 2), 0.3, 100);
+        return isSolved;
     }
 }

@@ -10,6 +10,9 @@ internal sealed class PropagationRounding : IHeuristic
 {
     private const int IterationLimit = 2000;
 
+    /// <summary>One pass visits each entry a few times; more means that the same long deduction is made and undone over and over.</summary>
+    private const int WorkForEachEntry = 30;
+
     public string Name => "propagation rounding";
 
     public int Level => 1;
@@ -28,6 +31,7 @@ internal sealed class PropagationRounding : IHeuristic
             .OrderBy(column => targets[column] > domain.Lower(column) + 0.5
                 ? Tolerances.Fractionality(targets[column])
                 : 1 - targets[column] + domain.Lower(column));
+        long end = domain.Work + (WorkForEachEntry * (long)worker.Model.Problem.Matrix.EntryCount) + 1_000_000;
         foreach (int column in order)
         {
             double value = Math.Clamp(Math.Round(targets[column]), domain.Lower(column), domain.Upper(column));
@@ -35,7 +39,7 @@ internal sealed class PropagationRounding : IHeuristic
                 ? value - 1
                 : value + 1;
             if (!domain.IsFixed(column)
-                && (worker.Context.ShouldStop || !(TryFix(worker, column, value) || TryFix(worker, column, other))))
+                && (worker.Context.ShouldStop || domain.Work > end || !(TryFix(worker, column, value) || TryFix(worker, column, other))))
             {
                 return false;
             }
