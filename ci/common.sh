@@ -59,10 +59,12 @@ build() {
 }
 
 # Runs ci/matrices/NAME.json into artifacts/runs/NAME, leaving out the line for each cell. RESUME=1 continues an earlier run.
+# NAME-shuffled, unless it has a file of its own, is NAME with rows and columns shuffled.
 measure() {
-  local fresh=(--overwrite)
+  local matrix=(--matrix "ci/matrices/$1.json") fresh=(--overwrite)
+  [ -f "ci/matrices/$1.json" ] || matrix=(--matrix "ci/matrices/${1%-shuffled}.json" --seed 1)
   [ -z "${RESUME:-}" ] || fresh=()
-  harness run --matrix "ci/matrices/$1.json" --output "artifacts/runs/$1" "${fresh[@]}" | grep -v '^\[[0-9]*/'
+  harness run "${matrix[@]}" --output "artifacts/runs/$1" "${fresh[@]}" | grep -v '^\[[0-9]*/'
 }
 
 # Runs a matrix, and compares it with its baseline if it has one. Further arguments go to the comparison.

@@ -12,7 +12,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        name: [release-linear, release-continuous, release-integer]
+        suites: [linear, continuous, integer, hard-integer, mixed-conic]
+        variant: ["", -shuffled]
+        include:
+          - { suites: linear, variant: -threads }
+          - { suites: integer, variant: -threads }
+    env:
+      NAME: release-${{ matrix.suites }}${{ matrix.variant }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
@@ -21,10 +27,10 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: artifacts/cache
-          key: instances-${{ matrix.name }}-${{ hashFiles('instances.lock.json') }}
-      - run: ci/release ${{ matrix.name }}
+          key: instances-${{ env.NAME }}-${{ hashFiles('instances.lock.json') }}
+      - run: ci/release "$NAME"
       - uses: actions/upload-artifact@v4
         if: always()
         with:
-          name: ${{ matrix.name }}
-          path: reports/${{ matrix.name }}
+          name: ${{ env.NAME }}
+          path: reports/${{ env.NAME }}

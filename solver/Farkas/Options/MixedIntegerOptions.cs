@@ -27,7 +27,7 @@ internal sealed record MixedIntegerOptions
     public double CutsForEachRow { get; init; } = 0.75;
 
     [Option("MSK_IPAR_MIO_HEURISTIC_LEVEL",
-        "Heuristics: 0 none, 1 rounding and jump, 2 diving and pump too, 3 or negative RENS and RINS too. More gives them more effort.")]
+        "Heuristics: 0 none, 1 rounding and jump, 2 diving and pump too, 3 or negative nested searches too. More gives them more effort.")]
     public int HeuristicLevel { get; init; } = -1;
 
     [Option("MSK_DPAR_MIO_HEURISTIC_TIME",
