@@ -45,6 +45,19 @@ public class EnumerationTests
         }
     }
 
+    [TestCase(2)]
+    [TestCase(5)]
+    public void SeveralThreadsAgreeWithOne(int threads)
+    {
+        for (int seed = 0; seed < 120; seed++)
+        {
+            var trial = Trial.All[seed % 3].WithThreads(threads);
+            Assert.That(trial.Fault(seed % 2 == 0 ? RandomModels.Larger(seed) : RandomModels.Network(seed, 8, 22)), Is.Null, $"seed {seed}");
+        }
+
+        Check(RandomModels.Convex, 0, 40, [Trial.All[1].WithThreads(threads)]);
+    }
+
     [Test]
     [Category("Nightly")]
     [Explicit("Takes some minutes.")]
@@ -52,6 +65,7 @@ public class EnumerationTests
     {
         Check(RandomModels.Linear, 0, 30_000, Trial.All);
         Check(RandomModels.Convex, 0, 3000, Trial.All[..3]);
+        Check(RandomModels.Linear, 0, 10_000, [.. Trial.All[..3].Select(trial => trial.WithThreads(2))]);
     }
 
     private static void Check(Func<int, Problem> create, int firstSeed, int endSeed, Trial[] trials)

@@ -56,6 +56,7 @@ public class SearchTests
     [TestCase("MIO_MAX_NUM_BRANCHES=30", Termination.BranchLimit)]
     [TestCase("MIO_MAX_NUM_RELAXS=30", Termination.RelaxationLimit)]
     [TestCase("MIO_MAX_NUM_RELAXS=99 INTPNT_NUM_THREADS=2", Termination.RelaxationLimit)]
+    [TestCase("MIO_MAX_NUM_BRANCHES=30 INTPNT_NUM_THREADS=4", Termination.BranchLimit)]
     [TestCase("MIO_NEAR_TOL_REL_GAP=0.2", Termination.NearGap)]
     [TestCase("MIO_NEAR_TOL_ABS_GAP=300", Termination.NearGap)]
     [TestCase("MIO_TOL_REL_GAP=0.2", Termination.Ok)]
@@ -99,10 +100,12 @@ public class SearchTests
         Assert.That(solution.Bound, Is.LessThanOrEqualTo(Reference.Value.Objective));
     }
 
-    [Test]
-    public void ThreadsGiveTheSameBitsOnEveryRun()
+    [TestCase("INTPNT_NUM_THREADS=2")]
+    [TestCase("INTPNT_NUM_THREADS=5")]
+    [TestCase($"INTPNT_NUM_THREADS=3 {Plain}")]
+    public void ThreadsGiveTheSameBitsOnEveryRun(string settings)
     {
-        Solution[] runs = [.. Enumerable.Range(0, 3).Select(_ => Solve(Knapsacks, "INTPNT_NUM_THREADS=2").Solution)];
+        Solution[] runs = [.. Enumerable.Range(0, 3).Select(_ => Solve(Knapsacks, settings).Solution)];
         AssertVerified(Knapsacks, runs[0], Optimum);
         Assert.That(runs.Select(run => (run.Effort, run.Bound)), Is.All.EqualTo((runs[0].Effort, runs[0].Bound)));
     }

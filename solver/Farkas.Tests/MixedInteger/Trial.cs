@@ -28,6 +28,8 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
             new Trial(feature, Uncut, name => name == feature)),
     ];
 
+    public Trial WithThreads(int threads) => this with { Options = Options with { General = Options.General with { Threads = threads } } };
+
     /// <summary>What is wrong with this configuration's answer, or null.</summary>
     public string Fault(Problem problem, Enumeration truth)
     {

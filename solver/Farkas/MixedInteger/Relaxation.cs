@@ -10,6 +10,9 @@ namespace Farkas.MixedInteger;
 /// </summary>
 internal sealed class Relaxation
 {
+    /// <summary>What a solve costs besides its iterations, in iterations.</summary>
+    public const int SolveOverhead = 3;
+
     /// <summary>A first solve that needs this many iterations beyond half its rows goes to the interior-point optimizer.</summary>
     private const int FirstIterationLimit = 8000;
 
@@ -47,6 +50,9 @@ internal sealed class Relaxation
     public long InteriorIterations { get; private set; }
 
     public long Solves { get; private set; }
+
+    /// <summary>Each solve advances it. Null unless the search is parallel.</summary>
+    public WorkClock? Clock { get; set; }
 
     public bool Contains(LinearRow cut) => cutAges.ContainsKey(cut);
 
@@ -261,7 +267,10 @@ internal sealed class Relaxation
     {
         Synchronize();
         Solves++;
-        return simplex.Resolve(iterationLimit, cutoff);
+        long before = simplex.Iterations;
+        var outcome = simplex.Resolve(iterationLimit, cutoff);
+        Clock?.Advance((simplex.Iterations - before + SolveOverhead) * WorkClock.IterationWork(model));
+        return outcome;
     }
 
     private Problem AsProblem()

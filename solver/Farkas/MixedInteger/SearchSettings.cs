@@ -19,5 +19,8 @@ internal sealed record SearchSettings
     /// <summary>What an earlier or an enclosing search has learned of the problem's columns.</summary>
     public Pseudocosts? Pseudocosts { get; init; }
 
+    /// <summary>The clock of the thread that runs this search within a parallel one.</summary>
+    public WorkClock? Clock { get; init; }
+
     public static CutFamilies RootFamilies(MixedIntegerOptions options) => (CutFamilies)Math.Max(options.RootCuts, -1);
 }

@@ -39,6 +39,8 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
     /// <summary>Whether the worker has proved that no better solution exists anywhere.</summary>
     public bool IsExhausted { get; private set; }
 
+    public SearchTally Tally => new(worker.Counts, queue.Count, Math.Min(queue.LeastBound, worker.AbandonedBound));
+
     /// <summary>Solves the next node of the queue.</summary>
     public void Step()
     {
@@ -78,6 +80,19 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
     }
 
     public void ReturnToRoot() => Backtrack(0);
+
+    /// <summary>Moves its nodes to another queue, except so many of those that the plunge would turn to next.</summary>
+    public void Release(NodeQueue target, int keptOfPlunge)
+    {
+        var kept = plunge.Where(node => node.Queue == queue).Take(keptOfPlunge).ToList();
+        kept.ForEach(queue.Remove);
+        while (queue.Take() is { } node)
+        {
+            target.Add(node);
+        }
+
+        kept.ForEach(queue.Add);
+    }
 
     private Node? ContinuePlunge()
     {

@@ -25,7 +25,7 @@ internal sealed class Worker
     {
         (Search, Incumbent, Random) = (search, incumbent, new Random(1 + index));
         Domain = new Domain(Model, Math.Clamp(ConflictsForEachInteger * Model.Integers.Length, 200, 5000));
-        Relaxation = new Relaxation(Model, Domain, Context);
+        Relaxation = new Relaxation(Model, Domain, Context) { Clock = search.Settings.Clock };
         (Implications, Pool) = (new Implications(Domain), new CutPool(Model.ColumnCount));
         Pseudocosts = new Pseudocosts(Model.ColumnCount);
         (conflicts, proof) = (new ConflictAnalysis(Model, Domain, 12 + Math.Min(Model.Integers.Length / 10, 100)), new DualProof(this));
@@ -82,8 +82,10 @@ internal sealed class Worker
     /// <summary>The effort of work that the counts do not show.</summary>
     public long ExtraEffort { get; set; }
 
+    public long EffortBesideSimplex => ExtraEffort + (30 * Counts.InteriorIterations);
+
     /// <summary>A deterministic measure of time, in simplex iterations.</summary>
-    public long Effort => ExtraEffort + Counts.SimplexIterations + (3 * Relaxation.Solves) + (30 * Counts.InteriorIterations);
+    public long Effort => EffortBesideSimplex + Counts.SimplexIterations + (Relaxation.SolveOverhead * Relaxation.Solves);
 
     /// <summary>Raises a bound to the next value that the objective can take.</summary>
     public double RoundBound(double bound)
@@ -166,7 +168,12 @@ internal sealed class Worker
     /// <summary>Searches a restriction of the problem for a better solution within limits, and offers what it finds.</summary>
     public (bool IsFound, bool IsSolved) SearchPart(Problem part, int relaxations, long iterations, int setupEffort, bool mayNest)
     {
-        var settings = Search.Settings with { Pseudocosts = Pseudocosts, Nesting = Search.Settings.Nesting + (mayNest ? 0 : 1) };
+        var settings = Search.Settings with
+        {
+            Pseudocosts = Pseudocosts,
+            Nesting = Search.Settings.Nesting + (mayNest ? 0 : 1),
+            Clock = Relaxation.Clock,
+        };
         var (best, monitor) = BranchAndCut.RunNested(part, Context, settings, PruneLevel, relaxations, maxIterations: iterations);
         NestedCounts += monitor.Counts;
         ExtraEffort += setupEffort + (3 * monitor.Counts.Relaxations);

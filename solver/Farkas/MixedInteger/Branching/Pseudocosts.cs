@@ -16,7 +16,7 @@ internal sealed class Pseudocosts(int columnCount)
     private double conflictTotal;
     private double conflictWeight = 1;
 
-    /// <summary>The gains seen since the workers last met, where there are several.</summary>
+    /// <summary>The gains that other workers have yet to hear of, where there are several.</summary>
     public List<(int Side, double Gain)>? News { get; set; }
 
     public int Observations(int column) => Math.Min(gains[2 * column].Count, gains[(2 * column) + 1].Count);
