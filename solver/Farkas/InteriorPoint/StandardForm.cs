@@ -17,18 +17,16 @@ internal sealed class StandardForm
     /// <summary>The cone members of <paramref name="problem"/> must be as <see cref="ConeIsolation"/> leaves them.</summary>
     public StandardForm(Problem problem, SolveContext context, WorkerTeam team)
     {
-        var order = MemoryOrder.Of(problem);
-        Problem = problem = problem with { Cones = order.Cones };
-        RowSources = [.. order.Rows.Where(row => double.IsFinite(problem.RowLower[row]) || double.IsFinite(problem.RowUpper[row]))];
+        Problem = problem;
+        RowSources = [.. Enumerable.Range(0, problem.ConstraintCount)
+            .Where(row => double.IsFinite(problem.RowLower[row]) || double.IsFinite(problem.RowUpper[row]))];
         var roles = Roles(problem);
-        int[] candidates = [.. order.Variables, .. order.Rows.Select(row => problem.VariableCount + row)];
         var sources = new List<int>();
-        void AddSources(ColumnRole role) => sources.AddRange(candidates.Where(source => roles[source] == role));
-        AddSources(ColumnRole.Boxed);
+        AddSources(roles, ColumnRole.Boxed, sources);
         BoxedCount = sources.Count;
-        AddSources(ColumnRole.OneSided);
+        AddSources(roles, ColumnRole.OneSided, sources);
         BoundedCount = sources.Count;
-        AddSources(ColumnRole.Free);
+        AddSources(roles, ColumnRole.Free, sources);
         FirstMember = sources.Count;
         sources.AddRange(problem.Cones.SelectMany(cone => cone.Members));
         ColumnSources = [.. sources];
@@ -153,6 +151,17 @@ internal sealed class StandardForm
         return roles;
     }
 
+    private static void AddSources(ColumnRole[] roles, ColumnRole role, List<int> sources)
+    {
+        for (int source = 0; source < roles.Length; source++)
+        {
+            if (roles[source] == role)
+            {
+                sources.Add(source);
+            }
+        }
+    }
+
     /// <summary>Where each source went, or -1.</summary>
     private static int[] Invert(int[] sources, int sourceCount)
     {
@@ -192,7 +201,6 @@ internal sealed class StandardForm
         var indices = new int[capacity];
         var values = new double[capacity];
         int count = 0;
-        bool isRenumbered = RowSources.Zip(RowSources.Skip(1)).Any(pair => pair.First > pair.Second);
         for (int column = 0; column < ColumnCount; column++)
         {
             int variable = ColumnSources[column];
@@ -214,10 +222,6 @@ internal sealed class StandardForm
             }
 
             starts[column + 1] = count;
-            if (isRenumbered)
-            {
-                Array.Sort(indices, values, starts[column], count - starts[column]);
-            }
         }
 
         Array.Resize(ref indices, count);

@@ -29,7 +29,9 @@ internal static class ConicSolver
         }
 
         context.Report(new OptimizerStarted(OptimizerFamily.InteriorPoint));
-        var best = Attempt(problem, form, Presolver.Run(form.Problem, context), context);
+        var ordered = new Renumbering(form.Problem);
+        Solution Restore(Solution solution) => form.Restore(ordered.Restore(solution));
+        var best = Attempt(problem, Restore, Presolver.Run(ordered.Problem, context), context);
         var effort = best.Effort;
         foreach (var (remedy, changed) in Remedies(context.Options.InteriorPoint))
         {
@@ -41,7 +43,7 @@ internal static class ConicSolver
             context.Report(new Recovery(remedy));
             var options = changed with { MaxIterations = changed.MaxIterations - (int)effort.InteriorIterations };
             var next = Attempt(
-                problem, form, new PresolvedProblem(form.Problem),
+                problem, Restore, new PresolvedProblem(ordered.Problem),
                 context with { Options = context.Options with { InteriorPoint = options } });
             effort += next.Effort;
             best = Strength(next) > Strength(best) ? next : best;
@@ -88,15 +90,15 @@ internal static class ConicSolver
         }),
     ];
 
-    private static Solution Attempt(Problem problem, ConicForm form, PresolvedProblem presolved, SolveContext context)
+    private static Solution Attempt(Problem problem, Func<Solution, Solution> restore, PresolvedProblem presolved, SolveContext context)
     {
-        Solution Judge(Solution reduced) => AnswerCheck.Judge(problem, form.Restore(presolved.Postsolve(reduced)));
+        Solution Judge(Solution reduced) => AnswerCheck.Judge(problem, restore(presolved.Postsolve(reduced)));
         var result = InteriorPointOptimizer.Solve(presolved.Reduced, context, answer => Judge(answer).IsProved);
 
         // The check knows no relaxed tolerances, and would take a NEAR_ status away. It would also call a stalled point
         // feasible only because its terms are huge.
         return Strength(result) is 0 or NearStrength
-            ? AnswerCheck.Complete(problem, form.Restore(presolved.Postsolve(result)))
+            ? AnswerCheck.Complete(problem, restore(presolved.Postsolve(result)))
             : Judge(result);
     }
 

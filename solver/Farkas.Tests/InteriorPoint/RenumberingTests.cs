@@ -1,27 +1,46 @@
-using Farkas.InteriorPoint;
+using Farkas.Quadratic;
 using Farkas.Verifier;
 using static Farkas.Tests.Linear.LinearRuns;
 
 namespace Farkas.Tests.InteriorPoint;
 
-internal sealed class MemoryOrderTests
+internal sealed class RenumberingTests
 {
     private const int Links = 10_000;
 
     [Test]
-    public void AProblemInAGoodOrderKeepsIt() => Assert.That(MemoryOrder.Of(Polyline(isShuffled: false)).Rows, Is.Ordered);
-
-    [Test]
-    public void AShuffledProblemGetsNeighboursSideBySideAndTheRightAnswer()
+    public void AProblemInAGoodOrderKeepsIt()
     {
-        var problem = Polyline(isShuffled: true);
-        int[] places = [.. MemoryOrder.Of(problem).Rows.Index().OrderBy(row => row.Item).Select(row => row.Index)];
-        var spreads = problem.Matrix.Entries().GroupBy(entry => entry.Column, entry => places[entry.Row]).Select(met => met.Max() - met.Min());
-        Assert.That(spreads.Max(), Is.LessThan(20));
-        AssertVerified(problem, Solve(problem, "PRESOLVE_USE=OFF").Solution, new Expectation { Objective = 5 * Links });
+        var problem = Polyline(isShuffled: false);
+        Assert.That(new Renumbering(problem).Problem, Is.SameAs(problem));
     }
 
-    /// <summary>The shortest chain of links from the origin to (3, 4) times their number: a length, two steps and an end for each.</summary>
+    [Test]
+    public void AShuffledProblemGetsNeighboursSideBySide()
+    {
+        var entries = new Renumbering(Polyline(isShuffled: true)).Problem.Matrix.Entries();
+        Assert.That(entries.GroupBy(entry => entry.Column, entry => entry.Row).Max(rows => rows.Max() - rows.Min()), Is.LessThan(20));
+    }
+
+    [TestCase("ON")]
+    [TestCase("OFF")]
+    public void TheAnswerComesBackInTheOrderGiven(string presolve)
+    {
+        var problem = Polyline(isShuffled: true);
+        AssertVerified(problem, Solve(problem, $"PRESOLVE_USE={presolve}").Solution, new Expectation { Objective = 5 * Links });
+    }
+
+    /// <summary>Half the square of each link's length, which is 5, joins the objective.</summary>
+    [Test]
+    public void AQuadraticObjectiveMovesWithItsVariables()
+    {
+        var problem = Polyline(isShuffled: true);
+        MatrixEntry[] squares = [.. problem.Cones.Select(cone => new MatrixEntry(cone.Members[0], cone.Members[0], 1))];
+        problem = problem with { QuadraticObjective = SparseMatrix.FromEntries(problem.VariableCount, problem.VariableCount, squares) };
+        AssertVerified(problem, Solve(problem).Solution, new Expectation { Objective = 17.5 * Links });
+    }
+
+    /// <summary>The shortest chain of links from the origin to (3, 4) times their number. Each has a length, a step and an end.</summary>
     private static Problem Polyline(bool isShuffled)
     {
         int[] rows = [.. Enumerable.Range(0, 2 * Links)], columns = [.. Enumerable.Range(0, 5 * Links)];
