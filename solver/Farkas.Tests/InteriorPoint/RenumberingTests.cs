@@ -37,7 +37,7 @@ internal sealed class RenumberingTests
         var problem = Polyline(isShuffled: true);
         MatrixEntry[] squares = [.. problem.Cones.Select(cone => new MatrixEntry(cone.Members[0], cone.Members[0], 1))];
         problem = problem with { QuadraticObjective = SparseMatrix.FromEntries(problem.VariableCount, problem.VariableCount, squares) };
-        AssertVerified(problem, Solve(problem).Solution, new Expectation { Objective = 17.5 * Links });
+        AssertVerified(problem, Solve(problem, "").Solution, new Expectation { Objective = 17.5 * Links });
     }
 
     /// <summary>The shortest chain of links from the origin to (3, 4) times their number. Each has a length, a step and an end.</summary>
