@@ -1,3 +1,5 @@
+using static Farkas.Modeling.Indexing;
+
 namespace Farkas.Harness.Instances;
 
 /// <summary>
@@ -62,8 +64,8 @@ internal static class Rearrangement
             RowUpper = Pick(problem.RowUpper, rows),
             VariableNames = Array.ConvertAll(columns, problem.VariableName),
             ConstraintNames = Array.ConvertAll(rows, problem.ConstraintName),
-            Kinds = problem.Kinds is null ? null : Pick(problem.Kinds, columns),
-            Priorities = problem.Priorities is null ? null : Pick(problem.Priorities, columns),
+            Kinds = Pick(problem.Kinds, columns),
+            Priorities = Pick(problem.Priorities, columns),
             QuadraticObjective = problem.QuadraticObjective is { } form
                 ? SparseMatrix.FromEntries(columns.Length, columns.Length, Move(QuadraticTerms.EntriesOf(form), columnPlaces, columnPlaces))
                 : null,
@@ -74,19 +76,6 @@ internal static class Rearrangement
             Cones = [.. problem.Cones.Select(cone => cone with { Members = Moved(cone.Members) })],
             OrderedSets = [.. problem.OrderedSets.Select(set => set with { Members = Moved(set.Members) })],
         };
-    }
-
-    private static T[] Pick<T>(T[] values, int[] order) => Array.ConvertAll(order, index => values[index]);
-
-    private static int[] PlacesOf(int[] order, int count)
-    {
-        int[] places = [.. Enumerable.Repeat(-1, count)];
-        foreach (var (place, index) in order.Index())
-        {
-            places[index] = place;
-        }
-
-        return places;
     }
 
     private static MatrixEntry[] Move(IEnumerable<MatrixEntry> entries, int[] rowPlaces, int[] columnPlaces) =>

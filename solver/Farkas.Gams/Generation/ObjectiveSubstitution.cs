@@ -1,4 +1,5 @@
 using Farkas.Modeling.Expressions;
+using static Farkas.Modeling.Indexing;
 
 namespace Farkas.Gams;
 
@@ -39,7 +40,7 @@ internal sealed class ObjectiveSubstitution
     public Solution Restrict(Solution start) => start with
     {
         VariableLevels = Pick(start.VariableLevels, keptColumns),
-        Basis = start.Basis is { } basis ? new Basis(Pick(basis.Variables, keptColumns)!, Pick(basis.Constraints, keptRows)!) : null,
+        Basis = start.Basis is { } basis ? new Basis(Pick(basis.Variables, keptColumns), Pick(basis.Constraints, keptRows)) : null,
     };
 
     /// <summary>The solution of the full model. Along a ray the constants drop out, and a certificate has no use for the costs.</summary>
@@ -72,8 +73,6 @@ internal sealed class ObjectiveSubstitution
         return restored;
     }
 
-    private static T[]? Pick<T>(T[]? values, int[] places) => values is null ? null : Array.ConvertAll(places, place => values[place]);
-
     private static T[]? Spread<T>(T[]? values, int[] places, int length, T filler)
     {
         var spread = values is null ? null : Enumerable.Repeat(filler, length).ToArray();
@@ -84,8 +83,6 @@ internal sealed class ObjectiveSubstitution
 
         return spread;
     }
-
-    private static int[] Inverse(int[] places, int length) => Spread([.. Enumerable.Range(0, places.Length)], places, length, -1)!;
 
     private double ActivityOf(int row, double[] levels, bool linearOnly)
     {
@@ -143,7 +140,7 @@ internal sealed class ObjectiveSubstitution
 
     private Problem Reduce()
     {
-        int[] newColumn = Inverse(keptColumns, full.VariableCount), newRow = Inverse(keptRows, full.ConstraintCount);
+        int[] newColumn = PlacesOf(keptColumns, full.VariableCount), newRow = PlacesOf(keptRows, full.ConstraintCount);
         int[] Renumbered(int[] columns) => Array.ConvertAll(columns, column => newColumn[column]);
         MatrixEntry Moved(MatrixEntry entry, double factor) => new(newColumn[entry.Row], newColumn[entry.Column], factor * entry.Value);
         var priced = steps.FindAll(step => step.Marginal != 0);
@@ -152,8 +149,8 @@ internal sealed class ObjectiveSubstitution
         var nonlinear = priced.Where(step => expressions.ContainsKey(step.Row))
             .Select(step => expressions[step.Row].Scale(-step.Marginal)).ToList();
         return new Problem(
-            KeptMatrix(newRow), Pick(costs, keptColumns)!, Pick(full.ColumnLower, keptColumns)!, Pick(full.ColumnUpper, keptColumns)!,
-            Pick(full.RowLower, keptRows)!, Pick(full.RowUpper, keptRows)!)
+            KeptMatrix(newRow), Pick(costs, keptColumns), Pick(full.ColumnLower, keptColumns), Pick(full.ColumnUpper, keptColumns),
+            Pick(full.RowLower, keptRows), Pick(full.RowUpper, keptRows))
         {
             Name = full.Name,
             Sense = full.Sense,

@@ -162,19 +162,6 @@ internal sealed class StandardForm
         }
     }
 
-    /// <summary>Where each source went, or -1.</summary>
-    private static int[] Invert(int[] sources, int sourceCount)
-    {
-        var places = new int[sourceCount];
-        Array.Fill(places, -1);
-        for (int place = 0; place < sources.Length; place++)
-        {
-            places[sources[place]] = place;
-        }
-
-        return places;
-    }
-
     private (double[] Costs, double Constant) ObjectiveAtFixedLevels()
     {
         double[] gradient = [.. Problem.Costs];
@@ -195,7 +182,7 @@ internal sealed class StandardForm
     private SparseMatrix GatherMatrix()
     {
         var source = Problem.Matrix;
-        var rowPlaces = Invert(RowSources, Problem.ConstraintCount);
+        var rowPlaces = Indexing.PlacesOf(RowSources, Problem.ConstraintCount);
         int capacity = ColumnSources.Sum(column => column < source.ColumnCount ? source.LengthOf(column) : 1);
         var starts = new int[ColumnCount + 1];
         var indices = new int[capacity];
@@ -236,7 +223,7 @@ internal sealed class StandardForm
             return null;
         }
 
-        var places = Invert(ColumnSources, Problem.VariableCount + Problem.ConstraintCount);
+        var places = Indexing.PlacesOf(ColumnSources, Problem.VariableCount + Problem.ConstraintCount);
         MatrixEntry[] entries = [.. source.Entries()
             .Select(entry => new MatrixEntry(places[entry.Row], places[entry.Column], entry.Value))
             .Where(entry => entry.Row >= 0 && entry.Column >= 0)];

@@ -22,11 +22,11 @@ internal sealed class PresolvedProblem
         (KeptColumns, int[] newColumns) = Survivors(model.ColumnIsGone, model.ColumnsLeft);
         var linear = new Problem(
             ExtractMatrix(model, newColumns),
-            Gather(model.Costs, KeptColumns),
-            Gather(model.Lower, KeptColumns),
-            Gather(model.Upper, KeptColumns),
-            Gather(model.RowLower, KeptRows),
-            Gather(model.RowUpper, KeptRows))
+            Indexing.Pick(model.Costs, KeptColumns),
+            Indexing.Pick(model.Lower, KeptColumns),
+            Indexing.Pick(model.Upper, KeptColumns),
+            Indexing.Pick(model.RowLower, KeptRows),
+            Indexing.Pick(model.RowUpper, KeptRows))
         {
             Name = original.Name,
             ObjectiveName = original.ObjectiveName,
@@ -34,7 +34,7 @@ internal sealed class PresolvedProblem
             Kinds = model.IsDiscrete
                 ? Array.ConvertAll(KeptColumns, column => model.IsInteger[column] ? VariableKind.Integer : VariableKind.Continuous)
                 : null,
-            Priorities = original.Priorities is null ? null : Gather(original.Priorities, KeptColumns),
+            Priorities = Indexing.Pick(original.Priorities, KeptColumns),
 
             // A nonlinear row that turns out to be nonconvex is refused by its name.
             ConstraintNames = original.QuadraticRows.Length + original.NonlinearRows.Length == 0
@@ -111,7 +111,7 @@ internal sealed class PresolvedProblem
     {
         double[] mapped = [.. levels];
         undos.ForEach(undo => undo.Redo(mapped));
-        return Gather(mapped, KeptColumns);
+        return Indexing.Pick(mapped, KeptColumns);
     }
 
     private static BasisStatus[] Settle(BasisStatus[] statuses, double[] lower, double[] upper, Func<int, BasisStatus> sideOfFixed)
@@ -140,8 +140,6 @@ internal sealed class PresolvedProblem
 
         return (kept, newIndices);
     }
-
-    private static double[] Gather(double[] values, int[] indices) => Array.ConvertAll(indices, index => values[index]);
 
     private static T[] Scatter<T>(T[]? values, int[] indices, T[] target)
     {

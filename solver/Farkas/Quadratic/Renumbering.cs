@@ -1,4 +1,4 @@
-using System.Diagnostics.CodeAnalysis;
+using static Farkas.Modeling.Indexing;
 
 namespace Farkas.Quadratic;
 
@@ -51,28 +51,8 @@ internal sealed class Renumbering
 
     public Problem Problem { get; }
 
-    public Solution Restore(Solution solution) => rowPlaces is null || variablePlaces is null ? solution : solution with
-    {
-        VariableLevels = Pick(solution.VariableLevels, variablePlaces),
-        VariableMarginals = Pick(solution.VariableMarginals, variablePlaces),
-        ConeMarginals = Pick(solution.ConeMarginals, variablePlaces),
-        ConstraintLevels = Pick(solution.ConstraintLevels, rowPlaces),
-        ConstraintMarginals = Pick(solution.ConstraintMarginals, rowPlaces),
-    };
-
-    [return: NotNullIfNotNull(nameof(values))]
-    private static T[]? Pick<T>(T[]? values, int[] order) => values is null ? null : Array.ConvertAll(order, index => values[index]);
-
-    private static int[] Invert(int[] order)
-    {
-        var places = new int[order.Length];
-        for (int place = 0; place < order.Length; place++)
-        {
-            places[order[place]] = place;
-        }
-
-        return places;
-    }
+    public Solution Restore(Solution solution) =>
+        rowPlaces is null || variablePlaces is null ? solution : Reorder(solution, variablePlaces, rowPlaces);
 
     /// <summary>The lines in a new order, with new indices. Those are not sorted, which a transposition mends.</summary>
     private static SparseMatrix Move(SparseMatrix matrix, int[] lines, int[] places)

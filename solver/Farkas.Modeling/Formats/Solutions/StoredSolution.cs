@@ -12,18 +12,8 @@ internal sealed record StoredSolution(
     {
         int[] columns = Match("variable", VariableNames, problem.VariableCount, problem.VariableName);
         int[] rows = Match("constraint", ConstraintNames, problem.ConstraintCount, problem.ConstraintName);
-        return Solution with
-        {
-            VariableLevels = Gather(Solution.VariableLevels, columns),
-            VariableMarginals = Gather(Solution.VariableMarginals, columns),
-            ConeMarginals = Gather(Solution.ConeMarginals, columns),
-            ConstraintLevels = Gather(Solution.ConstraintLevels, rows),
-            ConstraintMarginals = Gather(Solution.ConstraintMarginals, rows),
-            Basis = Solution.Basis is { } basis ? new Basis(Gather(basis.Variables, columns)!, Gather(basis.Constraints, rows)!) : null,
-        };
+        return Indexing.Reorder(Solution, columns, rows);
     }
-
-    private static T[]? Gather<T>(T[]? values, int[] places) => values is null ? null : Array.ConvertAll(places, place => values[place]);
 
     private int[] Match(string noun, IReadOnlyList<string> names, int count, Func<int, string> nameOf)
     {

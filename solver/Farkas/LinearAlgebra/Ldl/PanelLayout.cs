@@ -27,7 +27,7 @@ internal sealed class PanelLayout
     {
         var supernodes = new Supernodes(symbolic.Tree);
         Order = supernodes.Order;
-        Positions = EliminationTree.Invert(Order);
+        Positions = Indexing.Invert(Order);
         var rowStarts = new int[supernodes.Count + 1];
         for (int node = 0; node < supernodes.Count; node++)
         {

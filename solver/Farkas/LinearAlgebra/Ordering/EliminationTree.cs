@@ -8,9 +8,9 @@ internal sealed class EliminationTree
 {
     public EliminationTree(Graph graph, int[] order)
     {
-        var parents = FindParents(graph, order, Invert(order));
+        var parents = FindParents(graph, order, Indexing.Invert(order));
         var postorder = Postorder(parents);
-        var renumbered = Invert(postorder);
+        var renumbered = Indexing.Invert(postorder);
         Order = new int[order.Length];
         Parents = new int[order.Length];
         for (int column = 0; column < order.Length; column++)
@@ -41,17 +41,6 @@ internal sealed class EliminationTree
 
     /// <summary>The multiplications and additions of one factorization.</summary>
     public double Flops { get; }
-
-    public static int[] Invert(int[] permutation)
-    {
-        var inverse = new int[permutation.Length];
-        for (int index = 0; index < permutation.Length; index++)
-        {
-            inverse[permutation[index]] = index;
-        }
-
-        return inverse;
-    }
 
     /// <summary>The nodes of a forest in which parents follow their children, with each subtree contiguous and its root last.</summary>
     private static int[] Postorder(int[] parents)
@@ -115,7 +104,7 @@ internal sealed class EliminationTree
     private int[] CountColumns(Graph graph)
     {
         int size = Order.Length;
-        var positions = Invert(Order);
+        var positions = Indexing.Invert(Order);
         var counts = new int[size];
         var firstDescendants = new int[size];
         var sets = new int[size];
