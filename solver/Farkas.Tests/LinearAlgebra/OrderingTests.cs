@@ -38,6 +38,16 @@ internal sealed class OrderingTests
         Assert.That(
             Analyse(SymmetricSample.Grid(3000, 2, 1).Pattern, OrderingMethod.Automatic).Ordering, Is.EqualTo(OrderingMethod.MinimumDegree));
 
+    [TestCase(24, 24, 24, OrderingMethod.NestedDissection)]
+    [TestCase(20_000, 2, 1, OrderingMethod.MinimumDegree)]
+    public void ADissectionBegunInAdvanceDoesNotChangeTheOrder(int length, int width, int height, OrderingMethod winner)
+    {
+        var grid = SymmetricSample.Grid(length, width, height).Pattern;
+        var shared = Analyse(grid, OrderingMethod.Automatic, threads: 2);
+        Assert.That(shared.Ordering, Is.EqualTo(winner));
+        Assert.That(shared.Permutation, Is.EqualTo(Analyse(grid, OrderingMethod.Automatic).Permutation));
+    }
+
     [Test]
     public void SeparatorsSeparate()
     {
@@ -61,9 +71,9 @@ internal sealed class OrderingTests
             SymbolicFactor.Analyse(SymmetricSample.Grid(40, 40, 1).Pattern, OrderingMethod.NestedDissection, team, () => true), Is.Null);
     }
 
-    private static SymbolicFactor Analyse(SymmetricPattern pattern, OrderingMethod method)
+    private static SymbolicFactor Analyse(SymmetricPattern pattern, OrderingMethod method, int threads = 1)
     {
-        using var team = new WorkerTeam(1);
+        using var team = new WorkerTeam(threads);
         return SymbolicFactor.Analyse(pattern, method, team);
     }
 }

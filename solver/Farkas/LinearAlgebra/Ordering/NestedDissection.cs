@@ -4,7 +4,7 @@ namespace Farkas.LinearAlgebra.Ordering;
 /// Nested dissection (George): a separator is eliminated after the two sides that it parts, so no fill joins them, and each side
 /// is split again. This class finds the separators; a greedy ordering constrained by them orders the vertices.
 /// </summary>
-internal static class NestedDissection
+internal sealed class NestedDissection(Graph graph, Func<bool>? shouldStop)
 {
     /// <summary>The depth of a vertex that is in no separator.</summary>
     public const int Leaf = int.MaxValue;
@@ -15,42 +15,29 @@ internal static class NestedDissection
     /// <summary>The top separators make the largest fronts, so they get several attempts.</summary>
     private const int CarefulDepth = 3, CarefulAttempts = 4;
 
-    /// <summary>The depth of each vertex's separator, 0 for the first. Null when stopped.</summary>
-    /// <remarks>The first separator is one task, so another worker is free for <paramref name="meanwhile"/>.</remarks>
-    public static int[]? FindDepths(Graph graph, WorkerTeam team, Func<bool>? shouldStop, Action? meanwhile = null)
-    {
-        var depths = new int[graph.Size];
-        Array.Fill(depths, Leaf);
-        int denseDegree = graph.DenseDegree();
-        int[] all = [.. Enumerable.Range(0, graph.Size)];
-        Part[] parts =
-        [
-            new Part(graph, all).Side(Array.ConvertAll(all, vertex => (byte)(graph.DegreeOf(vertex) > denseDegree ? 1 : 0)), 0),
-        ];
-        for (int depth = 0; depth < MaximumDepth; depth++)
-        {
-            parts = Array.FindAll(parts, part => part.Vertices.Length > LeafSize);
-            var children = new Part[parts.Length][];
-            team.For(parts.Length + (depth == 0 && meanwhile is not null ? 1 : 0), (index, _) =>
-            {
-                if (index < parts.Length)
-                {
-                    children[index] = Split(parts[index], depth, index, depths, shouldStop);
-                }
-                else
-                {
-                    meanwhile?.Invoke();
-                }
-            });
-            if (shouldStop?.Invoke() == true)
-            {
-                return null;
-            }
+    private readonly int[] depths = new int[graph.Size];
+    private Part[]? parts;
+    private int depth;
 
-            parts = [.. children.SelectMany(pair => pair)];
+    /// <summary>The depth of each vertex's separator, 0 for the first. Null when stopped.</summary>
+    public int[]? FindDepths(WorkerTeam team)
+    {
+        while (Deepen(team))
+        {
         }
 
-        return depths;
+        return shouldStop?.Invoke() == true ? null : depths;
+    }
+
+    /// <summary>Finds the separators of the next depth. False when none is left, or when stopped.</summary>
+    public bool Deepen(WorkerTeam team)
+    {
+        var large = Array.FindAll(parts ?? [Start()], part => part.Vertices.Length > LeafSize);
+        var children = new Part[large.Length][];
+        team.For(large.Length, (index, _) => children[index] = Split(large[index], index));
+        parts = [.. children.SelectMany(pair => pair)];
+        depth++;
+        return parts.Length > 0 && shouldStop?.Invoke() != true;
     }
 
     /// <summary>
@@ -59,7 +46,16 @@ internal static class NestedDissection
     public static int[] Stages(int[] depths, int depthLimit, bool multisection) =>
         Array.ConvertAll(depths, depth => depth >= depthLimit ? 0 : multisection ? 1 : depthLimit - depth);
 
-    private static Part[] Split(Part part, int depth, int seed, int[] depths, Func<bool>? shouldStop)
+    /// <summary>The graph without its dense vertices.</summary>
+    private Part Start()
+    {
+        Array.Fill(depths, Leaf);
+        int denseDegree = graph.DenseDegree();
+        int[] all = [.. Enumerable.Range(0, graph.Size)];
+        return new Part(graph, all).Side(Array.ConvertAll(all, vertex => (byte)(graph.DegreeOf(vertex) > denseDegree ? 1 : 0)), 0);
+    }
+
+    private Part[] Split(Part part, int seed)
     {
         int size = part.Vertices.Length;
         var ones = new int[size];

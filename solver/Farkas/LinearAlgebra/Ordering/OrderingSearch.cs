@@ -31,6 +31,9 @@ internal static class OrderingSearch
     /// <summary>The share of the time that each method saves over minimum degree, on average over test problems.</summary>
     private const double FillSaving = 0.15, DissectionSaving = 0.25, VariantSaving = 0.05;
 
+    /// <summary>A smaller graph is ordered greedily in a few milliseconds, and seldom needs more.</summary>
+    private const int ArcsForTwoWorkers = 50_000;
+
     /// <summary>Null when stopped. <paramref name="known"/> is an earlier result for the same graph.</summary>
     public static OrderingResult? Find(Graph graph, OrderingMethod method, OrderingResult? known, WorkerTeam team, Func<bool>? shouldStop)
     {
@@ -46,34 +49,40 @@ internal static class OrderingSearch
             case OrderingMethod.MinimumDegree or OrderingMethod.MinimumFill:
                 return Greedy(graph, method, null, shouldStop);
             case OrderingMethod.NestedDissection:
-                return Dissect(graph, NestedDissection.FindDepths(graph, team, shouldStop), withVariants: false, team, shouldStop);
+                return Dissect(graph, new NestedDissection(graph, shouldStop).FindDepths(team), withVariants: false, team, shouldStop);
         }
 
-        var best = known is { Method: not OrderingMethod.None } ? known : Greedy(graph, OrderingMethod.MinimumDegree, null, shouldStop);
-        double greedyTime = (2.5 * best?.GreedyWork ?? 0) + (150.0 * graph.Size) + (15.0 * graph.ArcCount);
-        double dissectionTime = (2000.0 * graph.Size) + (300.0 * graph.ArcCount) + (2 * greedyTime);
-        int[]? depths = null;
+        OrderingResult? best = null;
+        double greedyTime = 0, dissectionTime = 0;
+        bool isGreedyDone = false, isUnwanted = false;
+        var dissection = new NestedDissection(graph, () => Volatile.Read(ref isUnwanted) || shouldStop?.Invoke() == true);
 
         // With workers to spare, the separators are sought before it is certain that they are wanted. The choice stays the same.
-        if (team.Count > 1 && Repays(DissectionSaving, 2 * dissectionTime))
+        team.For(team.Count > 1 && graph.ArcCount >= ArcsForTwoWorkers ? 2 : 1, (task, _) =>
         {
-            depths = NestedDissection.FindDepths(graph, team, shouldStop, TryMinimumFill);
-        }
-        else
+            if (task == 0)
+            {
+                OrderGreedily();
+            }
+
+            while (task == 1 && !Volatile.Read(ref isGreedyDone) && dissection.Deepen(team))
+            {
+            }
+        });
+
+        return isUnwanted
+            ? best
+            : Better(best, Dissect(graph, dissection.FindDepths(team), Repays(VariantSaving, 2 * greedyTime), team, shouldStop));
+
+        void OrderGreedily()
         {
-            TryMinimumFill();
-        }
-
-        if (!Repays(DissectionSaving, dissectionTime))
-        {
-            return best;
-        }
-
-        depths ??= NestedDissection.FindDepths(graph, team, shouldStop);
-        return Better(best, Dissect(graph, depths, Repays(VariantSaving, 2 * greedyTime), team, shouldStop));
-
-        void TryMinimumFill() =>
+            best = known is { Method: not OrderingMethod.None } ? known : Greedy(graph, OrderingMethod.MinimumDegree, null, shouldStop);
+            greedyTime = (2.5 * best?.GreedyWork ?? 0) + (150.0 * graph.Size) + (15.0 * graph.ArcCount);
+            dissectionTime = (2000.0 * graph.Size) + (300.0 * graph.ArcCount) + (2 * greedyTime);
             best = Repays(FillSaving, greedyTime) ? Better(best, Greedy(graph, OrderingMethod.MinimumFill, null, shouldStop)) : best;
+            Volatile.Write(ref isUnwanted, !Repays(DissectionSaving, dissectionTime));
+            Volatile.Write(ref isGreedyDone, true);
+        }
 
         bool Repays(double saving, double cost) =>
             best is not null && (method == OrderingMethod.BestOfAll || saving * Factorizations * TimeOf(best.Tree) > cost);
