@@ -1,3 +1,4 @@
+using Farkas.LinearAlgebra;
 using Farkas.Options;
 using Farkas.Simplex;
 
@@ -16,9 +17,10 @@ internal static class BasisIdentification
         double start = context.ElapsedSeconds;
         var (options, tableau) = (context.Options.Crossover, simplex.Model.Tableau);
         context.Report(new CrossoverStarted());
+        using var team = new WorkerTeam(Math.Min(context.Options.General.Threads, DualPush.MostWorkers));
         bool isReady = StartingBasis.Load(simplex.Model, problem, interior)
             && (options.Rule == BasisRule.Other
-                || (Push(new PrimalPush(tableau), tableau, context) && Push(new DualPush(tableau), tableau, context)));
+                || (Push(new PrimalPush(tableau), tableau, context) && Push(new DualPush(tableau, team), tableau, context)));
         var outcome = isReady ? Clean(simplex, context) : SimplexOutcome.Stopped;
         context.Report(new CrossoverFinished(context.ElapsedSeconds - start));
         return outcome;

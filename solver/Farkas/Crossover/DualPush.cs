@@ -1,14 +1,22 @@
+using Farkas.LinearAlgebra;
 using Farkas.Simplex;
 
 namespace Farkas.Crossover;
 
 /// <summary>
 /// Takes a basic variable's reduced cost to zero along its pivot row, or the variable out of the basis if a nonbasic reduced cost
-/// reaches zero first. Both variables are at a bound, so the primal point does not move.
+/// reaches zero first. Both variables are at a bound, so the primal point does not move. Workers share a long row by columns.
 /// </summary>
-internal sealed class DualPush(Tableau tableau) : IPush
+internal sealed class DualPush(Tableau tableau, WorkerTeam team) : IPush
 {
-    private readonly List<(int Entry, double Size, double Room)> blockers = [];
+    /// <summary>The solves with the factor stay on one thread, so more workers would gain little for their memory.</summary>
+    public const int MostWorkers = 4;
+
+    /// <summary>A row summed from fewer entries takes some microseconds, as does handing it out.</summary>
+    private const int SharedEntries = 3000;
+
+    private readonly RowBlockers[] whole = [new(tableau, tableau.Row)];
+    private RowBlockers[]? shares;
 
     public CrossoverPhase Phase => CrossoverPhase.Dual;
 
@@ -21,62 +29,50 @@ internal sealed class DualPush(Tableau tableau) : IPush
         int slot = variables.Slots[variable];
         double reducedCost = variables.ReducedCosts[variable], sign = Math.Sign(reducedCost);
         tableau.SolveInverseRow(slot);
-        tableau.Row.Compute(tableau.InverseRow);
-        int entry = FindBlock(sign, Math.Abs(reducedCost));
-        if (entry < 0)
+        var parts = team.Count > 1 && IsLongRow() ? shares ??= Divide() : whole;
+        var (entering, pivot) = FindBlock(parts, sign, Math.Abs(reducedCost));
+        if (entering < 0)
         {
-            tableau.Row.UpdateReducedCosts(reducedCost);
+            UpdateReducedCosts(parts, reducedCost);
             variables.ReducedCosts[variable] = 0;
             return true;
         }
 
-        int entering = tableau.Row.Indices[entry];
         tableau.SolveColumn(entering);
-        if (!tableau.PivotsAgree(slot, tableau.Row.Values[entry], leniency: 100))
+        if (!tableau.PivotsAgree(slot, pivot, leniency: 100))
         {
             return false;
         }
 
-        double step = sign * Math.Max(0, sign * variables.ReducedCosts[entering] / tableau.Row.Values[entry]);
-        tableau.Row.UpdateReducedCosts(step);
+        double step = sign * Math.Max(0, sign * variables.ReducedCosts[entering] / pivot);
+        UpdateReducedCosts(parts, step);
         tableau.Exchange(slot, entering, variables.Values[entering], leavesAtUpper: sign < 0, step - reducedCost);
         return true;
     }
 
-    /// <summary>Harris's two passes over the pivot row: the entry with the largest pivot that blocks within the range, or -1.</summary>
-    private int FindBlock(double sign, double range)
+    private bool IsLongRow() => (long)tableau.InverseRow.Count * tableau.Matrix.EntryCount > (long)SharedEntries * tableau.RowCount;
+
+    private RowBlockers[] Divide() => [.. ColumnRange.Divide(tableau.Matrix, team.Count).Select(range =>
     {
-        var indices = tableau.Row.Indices;
-        var entries = tableau.Row.Values;
-        var (moves, reducedCosts) = (tableau.Variables.Moves, tableau.Variables.ReducedCosts);
-        double bound = range, tolerance = tableau.Tolerance / 10, largest = IPush.SmallestPivot;
-        blockers.Clear();
-        for (int entry = 0; entry < indices.Length; entry++)
-        {
-            int move = moves[indices[entry]];
-            double size = sign * move * entries[entry], room = double.MaxNative(0, move * reducedCosts[indices[entry]]);
-            if (move == SimplexVariables.BothWays)
-            {
-                (size, room) = (Math.Abs(entries[entry]), 0);
-            }
+        var row = new PivotRow(tableau.Matrix, tableau.Variables, range);
+        row.Reserve();
+        return new RowBlockers(tableau, row);
+    })];
 
-            // The bound only falls, so the second pass needs no entry that is beyond it now.
-            if (room <= bound * size && size > IPush.SmallestPivot)
-            {
-                blockers.Add((entry, size, room));
-                bound = room + tolerance < bound * size ? (room + tolerance) / size : bound;
-            }
+    /// <summary>The variable that blocks within the range, or -1, and its entry in the pivot row.</summary>
+    private (int Variable, double Pivot) FindBlock(RowBlockers[] parts, double sign, double range)
+    {
+        team.For(parts.Length, (index, _) => parts[index].Collect(sign, range));
+        double bound = parts.Min(part => part.Bound);
+        var choice = (Variable: -1, Pivot: 0.0, Size: 0.0);
+        foreach (var part in bound < range ? parts : [])
+        {
+            part.Choose(bound, ref choice);
         }
 
-        int best = -1;
-        foreach (var (entry, size, room) in blockers)
-        {
-            if (bound < range && room <= bound * size && size > largest)
-            {
-                (best, largest) = (entry, size);
-            }
-        }
-
-        return best;
+        return (choice.Variable, choice.Pivot);
     }
+
+    private void UpdateReducedCosts(RowBlockers[] parts, double step) =>
+        team.For(parts.Length, (index, _) => parts[index].Row.UpdateReducedCosts(step));
 }

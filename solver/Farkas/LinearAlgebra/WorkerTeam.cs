@@ -9,8 +9,11 @@ namespace Farkas.LinearAlgebra;
 /// </summary>
 internal sealed class WorkerTeam(int threads) : IDisposable
 {
-    /// <summary>Some tens of microseconds: the gap between two loops of one iteration, and about the cost of a wake-up.</summary>
-    private const int SpinsBeforeSleep = 400;
+    /// <summary>About a millisecond: the gap between two loops of one iteration or push. A wake-up would miss a short loop.</summary>
+    private const int SpinsBeforeSleep = 8000;
+
+    /// <summary>With more threads than cores, a helper that spins must not keep one that works from its core.</summary>
+    private const int SpinsBeforeYield = 100;
 
     private readonly object gate = new();
     private Thread[] helpers = [];
@@ -82,9 +85,13 @@ internal sealed class WorkerTeam(int threads) : IDisposable
         Loop? served = null;
         while (!disposed)
         {
-            for (int spin = 0; spin < SpinsBeforeSleep && current == served; spin++)
+            for (int spin = 1; spin <= SpinsBeforeSleep && current == served && !disposed; spin++)
             {
                 Thread.SpinWait(4);
+                if (spin % SpinsBeforeYield == 0)
+                {
+                    Thread.Yield();
+                }
             }
 
             if (current == served)

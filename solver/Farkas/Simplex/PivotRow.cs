@@ -6,9 +6,11 @@ namespace Farkas.Simplex;
 /// <summary>
 /// The row α = ρ'[A I] for multipliers ρ, packed, over the variables that can move. It is summed from the rows of A that ρ
 /// touches, so its cost follows ρ's nonzeros (Hall and McKinnon, "Hyper-sparsity in the revised simplex method", 2005).
+/// With a range it holds only that part of the row, to the same bits; the logical variables go with the last column.
 /// </summary>
-internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
+internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables, ColumnRange? range = null)
 {
+    private readonly int firstColumn = range?.First ?? 0, endColumn = range?.End ?? matrix.ColumnCount;
     private readonly double[] sums = new double[(matrix.ColumnCount | 63) + 1];
     private readonly ulong[] marks = new ulong[(matrix.ColumnCount >> 6) + 1];
     private int[] indices = [];
@@ -28,32 +30,36 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables)
     public void Compute(IndexedVector multipliers)
     {
         var rows = matrix.Rows;
-        var (starts, factors) = (rows.Starts, multipliers.Values);
+        var (starts, factors) = (range?.RowStarts ?? rows.Starts, multipliers.Values);
+        var ends = range is null ? rows.Starts.AsSpan(1) : range.RowEnds;
         int work = 0;
         foreach (int row in multipliers.Pattern)
         {
-            work += starts[row + 1] - starts[row];
+            work += ends[row] - starts[row];
         }
 
-        if (work < matrix.ColumnCount / 8)
+        if (work < (endColumn - firstColumn) / 8)
         {
             foreach (int row in multipliers.Pattern)
             {
-                SparseKernels.SubtractMarking(rows.Indices, rows.Values, starts[row], starts[row + 1], -factors[row], sums, marks);
+                SparseKernels.SubtractMarking(rows.Indices, rows.Values, starts[row], ends[row], -factors[row], sums, marks);
             }
         }
         else
         {
             foreach (int row in multipliers.Pattern)
             {
-                SparseKernels.Subtract(rows.Indices, rows.Values, starts[row], starts[row + 1], -factors[row], sums);
+                SparseKernels.Subtract(rows.Indices, rows.Values, starts[row], ends[row], -factors[row], sums);
             }
 
-            SolveVector.MarkNonzeros(sums, marks);
+            SolveVector.MarkNonzeros(sums.AsSpan(firstColumn), marks.AsSpan((firstColumn >> 6)..((endColumn + 63) >> 6)));
         }
 
         PackMarked();
-        PackLogicals(multipliers);
+        if (endColumn == matrix.ColumnCount)
+        {
+            PackLogicals(multipliers);
+        }
     }
 
     /// <summary>d -= step · α.</summary>
