@@ -21,6 +21,9 @@ internal sealed class ConvexTerm(FunctionTape tape, double sign, int epigraph, d
 
     private readonly double[] moved = new double[tape.Variables.DefaultIfEmpty().Max() + 1];
 
+    public IEnumerable<ConvexPart> Parts =>
+        [new([.. tape.Variables, epigraph], IsCone: false, (levels, cuts) => Separate(levels, isRay: false, cuts))];
+
     public double ViolationAt(double[] levels)
     {
         lock (tape)

@@ -30,6 +30,8 @@ internal sealed class EigenvectorCuts(Cone cone, Problem problem) : IConvexConst
     private readonly DenseMatrix eigenvectors = DenseMatrix.Create(cone.Order, cone.Order);
     private readonly double[] eigenvalues = new double[cone.Order];
 
+    public IEnumerable<ConvexPart> Parts => [];
+
     public double ViolationAt(double[] levels)
     {
         lock (kernels)

@@ -37,6 +37,11 @@ internal sealed class ExtendedCone : IConvexConstraint
             double.NegativeInfinity, 0, [(head, isRotated ? -1 : -0.5), .. pieces.Select(piece => (piece, 1.0))]);
     }
 
+    public IEnumerable<ConvexPart> Parts => members.Select((member, place) => new ConvexPart(
+        [member, scale, pieces[place]],
+        IsCone: true,
+        (levels, cuts) => AddTangent(place, levels[scale] > 0 ? levels[member] / levels[scale] : 0, cuts)));
+
     public double ViolationAt(double[] levels)
     {
         double squares = members.Sum(member => levels[member] * levels[member]);

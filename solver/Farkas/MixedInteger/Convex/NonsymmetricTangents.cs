@@ -50,6 +50,9 @@ internal sealed class NonsymmetricTangents : IConvexConstraint
         }
     }
 
+    public IEnumerable<ConvexPart> Parts =>
+        [new([first, second, bounded], IsCone: true, (levels, cuts) => Separate(levels, isRay: false, cuts))];
+
     public double ViolationAt(double[] levels) => Deepest(levels).Depth
         / Math.Max(1e-2, Math.Max(Math.Abs(levels[second]), Math.Abs(levels[bounded])));
 

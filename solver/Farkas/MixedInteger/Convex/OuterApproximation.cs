@@ -45,6 +45,8 @@ internal sealed class OuterApproximation
 
     public Problem Problem { get; }
 
+    public IEnumerable<ConvexPart> Parts => constraints.SelectMany(constraint => constraint.Parts);
+
     public Problem Master { get; }
 
     /// <summary>The operations of the logarithms and eigenvalues in one round of tangents.</summary>
@@ -69,9 +71,6 @@ internal sealed class OuterApproximation
                 constraint.Separate(levels, isRay, cuts);
             }
         }
-
-        // The simplex method would not move for less.
-        cuts.RemoveAll(cut => cut.ActivityAt(levels) - (isRay ? 0 : cut.Upper) < 2e-7);
     }
 
     public void AddCutsFrom(Solution solution, List<LinearRow> cuts) =>

@@ -11,6 +11,9 @@ internal sealed class ConvexRefinement(Worker worker, OuterApproximation outer)
 {
     private const long HashBase = 1_000_003;
 
+    /// <summary>The simplex method would not move for a tangent that is violated by less.</summary>
+    private const double LeastViolation = 2e-7;
+
     private readonly HashSet<long> solvedAssignments = [];
     private readonly List<LinearRow> tangents = [];
 
@@ -69,8 +72,30 @@ internal sealed class ConvexRefinement(Worker worker, OuterApproximation outer)
         tangents.Clear();
         worker.Context.Work.Charge(outer.SeparationWork);
         outer.Separate(levels, isRay, minViolation, tangents);
+        Strengthen();
+        if (!isRay && minViolation > 0 && worker.Round.Perspective is { } perspective)
+        {
+            int first = tangents.Count;
+            worker.Context.Work.Charge(perspective.Work);
+            perspective.Separate(levels, minViolation, tangents);
+            tangents[first..].ForEach(cut => worker.Note(cut, PerspectiveCuts.Name));
+        }
+
+        tangents.RemoveAll(cut => cut.ActivityAt(levels) - (isRay ? 0 : cut.Upper) < LeastViolation);
         tangents.ForEach(worker.Relaxation.AddCut);
         return tangents.Count > 0;
+    }
+
+    /// <summary>Gives each tangent the binary that switches it off, if there is one.</summary>
+    private void Strengthen()
+    {
+        for (int index = 0; index < tangents.Count; index++)
+        {
+            if (worker.Round.Perspective?.Strengthen(tangents[index]) is { } cut && cut != tangents[index])
+            {
+                worker.Note(tangents[index] = cut, PerspectiveCuts.Name);
+            }
+        }
     }
 
     /// <summary>
@@ -107,6 +132,7 @@ internal sealed class ConvexRefinement(Worker worker, OuterApproximation outer)
         var solution = worker.Solve(continuous, worker.Round.Settings.TryContinuous);
         tangents.Clear();
         outer.AddCutsFrom(solution, tangents);
+        Strengthen();
         tangents.ForEach(tangent => worker.AddToPool(tangent, "outer approximation"));
         return solution;
     }

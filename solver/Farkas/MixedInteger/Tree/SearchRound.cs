@@ -17,6 +17,9 @@ internal sealed class SearchRound
         (Problem, Settings, QuietContext) = (problem, settings, context with { Listener = null });
         Outer = problem.IsLinear ? null : new OuterApproximation(problem, QuietContext);
         Model = new SearchModel(Outer?.Master ?? problem);
+        Perspective = Outer is not null && settings.IsEnabled(PerspectiveCuts.Name)
+            ? new PerspectiveCuts(Outer.Parts, Model, QuietContext)
+            : null;
         context.Work.Visit(5000 + (SearchModel.WorkForEachEntry * (long)Model.Problem.Matrix.EntryCount));
         ObjectiveStep = SearchSettings.RootFamilies(context.Options.MixedInteger)
             .HasFlag(CutFamilies.ObjectiveIntegrality)
@@ -31,6 +34,9 @@ internal sealed class SearchRound
 
     /// <summary>Null for a linear problem.</summary>
     public OuterApproximation? Outer { get; }
+
+    /// <summary>Null for a linear problem.</summary>
+    public PerspectiveCuts? Perspective { get; }
 
     public SearchSettings Settings { get; }
 

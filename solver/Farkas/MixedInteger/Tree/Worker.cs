@@ -209,9 +209,15 @@ internal sealed class Worker : IBranchingNode, IHeuristicNode
     /// <summary>Pools a cut from the named source. False if the pool has it already.</summary>
     public bool AddToPool(LinearRow cut, string source)
     {
+        Note(cut, source);
+        return Pool.Add(cut);
+    }
+
+    /// <summary>Shows a cut to the debugging check and to the tests.</summary>
+    public void Note(LinearRow cut, string source)
+    {
         Round.DebugSolution?.Check(Round.DebugSolution.Satisfies(cut), $"a cut ({source})", Cutoff);
         Round.Settings.Fired?.Invoke(source);
-        return Pool.Add(cut);
     }
 
     public void Impose(Literal literal, string source) => Conflicts.Impose(literal, source);
