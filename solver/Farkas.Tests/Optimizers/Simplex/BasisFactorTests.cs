@@ -64,6 +64,67 @@ public class BasisFactorTests
         AssertSolves(factor, matrix, first, random);
     }
 
+    /// <summary>
+    /// Enough rows for flags on the marks, and enough updates for sparse solves to take them by columns.
+    /// </summary>
+    [Test]
+    public void SparseSolvesOfALargeBasisHoldThroughManyUpdates()
+    {
+        const int Order = 40_000, Neighbours = 300;
+        var random = new Random(1);
+        var sparse = SparseMatrix.FromEntries(Order, Order, [.. Enumerable.Range(0, 2 * Order).Select(entry =>
+            new MatrixEntry(random.Next(Neighbours) * (Order / Neighbours), entry / 2, random.Next(1, 3)))]);
+        var matrix = new ColumnView(Order, Order, sparse.Starts, sparse.Indices, sparse.Values);
+        int[] selection = [.. Enumerable.Range(Order, Order)];
+        var factor = new BasisFactor(() => false, new WorkMeter());
+        factor.Factor(matrix, selection, Thresholds);
+        var (column, row) = (new IndexedVector(Order), new IndexedVector(Order));
+        int[] earlier = null;
+        for (int entering = 0; entering < 1500; entering++)
+        {
+            earlier = entering == 1250 ? [.. selection] : earlier;
+            if (entering == 1350)
+            {
+                factor.RollBack(1250, 0);
+                selection = earlier;
+            }
+
+            column.Clear();
+            Entries(entering).ForEach(entry => column.Append(entry.Row, entry.Value));
+            factor.Solve(column, entering: true);
+            var residuals = column.Pattern.ToArray()
+                .SelectMany(slot => Entries(selection[slot]).Select(at => (at.Row, -at.Value * column.Values[slot])))
+                .Concat(Entries(entering)).GroupBy(term => term.Row, term => term.Item2);
+            Assert.That(residuals.Max(terms => Math.Abs(terms.Sum())), Is.LessThan(1e-8));
+            int leaving = column.Pattern.ToArray().MaxBy(slot => Math.Abs(column.Values[slot]));
+            factor.SolveForRow(leaving, row);
+            double pivot = Entries(entering).Sum(entry => entry.Value * row.Values[entry.Row]);
+            Assert.That(pivot, Is.EqualTo(column.Values[leaving]).Within(1e-8));
+            Assert.That(factor.Update(leaving, pivot));
+            selection[leaving] = entering;
+        }
+
+        List<(int Row, double Value)> Entries(int variable) => variable >= Order
+            ? [(variable - Order, 1)]
+            : [.. sparse.IndicesOf(variable).ToArray().Zip(sparse.ValuesOf(variable).ToArray())];
+    }
+
+    [Test]
+    public void MarksAreFoundInBothDirections([Values(200, 100_000)] int capacity)
+    {
+        var (random, marks, endWord) = (new Random(capacity), new MarkSet(capacity), (capacity + 63) >> 6);
+        for (int round = 0; round < 300; round++)
+        {
+            Array.Clear(marks.Words);
+            int[] places = [.. Enumerable.Range(0, random.Next(6)).Select(_ => random.Next(capacity))];
+            Array.ForEach(places, marks.Add);
+            int first = random.Next(endWord), end = random.Next(first, endWord) + 1;
+            int[] words = [.. places.Select(place => place >> 6).Where(word => word >= first && word < end).Order()];
+            Assert.That(marks.NextWord(first, end), Is.EqualTo(words.FirstOrDefault(-1)));
+            Assert.That(marks.PreviousWord(end - 1, first), Is.EqualTo(words.LastOrDefault(-1)));
+        }
+    }
+
     private static void AssertSolves(BasisFactor factor, ColumnView matrix, int[] selection, Random random)
     {
         double[][] columns = [.. selection.Select(column => Dense(matrix, column))];

@@ -4,7 +4,7 @@ using static Farkas.Tests.Pipelines.Linear.LinearRuns;
 
 namespace Farkas.Tests.Pipelines.Linear;
 
-/// <summary>Dual pushes whose pivot rows are divided among workers.</summary>
+/// <summary>Dual pushes whose pivot rows are divided among workers, and pushes that go either way.</summary>
 public class SharedPushTests
 {
     [Test]
@@ -37,6 +37,26 @@ public class SharedPushTests
         AssertVerified(problem, many);
         Assert.That(many.Basis.Variables, Is.EqualTo(one.Basis.Variables));
         Assert.That(many.VariableMarginals, Is.EqualTo(one.VariableMarginals));
+    }
+
+    /// <summary>
+    /// Pairs of equal cost share a dense row, so the whole feasible set is optimal, and in the dual form the dense row
+    /// is a column. A push that went the wrong way would leave the clean-up something to do.
+    /// </summary>
+    [Test]
+    public void PushesBesideADenseLineReachABasisByThemselves([Values("PRIMAL", "DUAL")] string form)
+    {
+        const int Pairs = 4100;
+        var random = new Random(1);
+        double[] weights = [.. Enumerable.Range(0, 2 * Pairs).Select(_ => 1 + random.NextDouble())];
+        var matrix = SparseMatrix.FromEntries(Pairs + 1, 2 * Pairs, [.. weights.SelectMany((weight, column) =>
+            (MatrixEntry[])[new(column / 2, column, 1), new(Pairs, column, weight)])]);
+        double[] sides = [.. Enumerable.Repeat(1.0, Pairs), weights.Sum() / 2];
+        var problem = new Problem(
+            matrix, weights, new double[2 * Pairs], [.. weights.Select(_ => double.PositiveInfinity)], sides, sides);
+        var (solution, _) = Solve(problem, $"OPTIMIZER=INTPNT PRESOLVE_USE=OFF INTPNT_SOLVE_FORM={form}");
+        AssertVerified(problem, solution);
+        Assert.That((solution.Basis is not null, solution.Effort.SimplexIterations), Is.EqualTo((true, 0)));
     }
 
     private static (int, double)[] EntriesOf(PivotRow row, IndexedVector multipliers)

@@ -13,7 +13,13 @@ namespace Farkas.LinearAlgebra.Lu;
 internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
 {
     /// <summary>Rounding errors grow with each update, however cheap the solves stay.</summary>
-    private const int MaxUpdates = 1000;
+    private const int UsualMostUpdates = 1000;
+
+    /// <summary>
+    /// A large basis takes an update for so many of its rows. Each is a small part of it, and with a fixed number the
+    /// factorizations for a pivot in every row would take quadratic time.
+    /// </summary>
+    private const int RowsPerUpdate = 16;
 
     /// <summary>
     /// With more entries than this for each position, a solve is quicker without marks. Logical positions count a
@@ -56,7 +62,9 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
     /// <summary>The operations that the updates have added to all solves since the last factorization.</summary>
     public double UpdateWork { get; private set; }
 
-    public bool IsFull => UpdateCount >= Math.Min(MaxUpdates, order + 50);
+    public bool IsFull => UpdateCount >= MostUpdates;
+
+    private int MostUpdates => Math.Max(Math.Min(UsualMostUpdates, order + 50), order / RowsPerUpdate);
 
     private int Limit => order + UpdateCount;
 
@@ -90,7 +98,7 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
 
         Store(sequence, sequence.Lower, lowerColumns, lowerRows, spare: 0);
         Store(sequence, sequence.Upper, upperColumns, upperRows, spare: 2);
-        transformations.Truncate(0);
+        transformations.Reset(order);
         FactorWork = sequence.Work + (30L * order) + (10L * (sequence.Lower.Count + sequence.Upper.Count));
         UpdateWork = spikeEntries = 0;
         meter.Charge(FactorWork);
@@ -237,7 +245,7 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
     private void Resize(int rowCount)
     {
         order = rowCount;
-        int capacity = order + Math.Min(MaxUpdates, order + 50) + 1;
+        int capacity = order + MostUpdates + 1;
         if (capacity > ones.Length)
         {
             Buffers.Reserve(ref ones, capacity);
@@ -245,7 +253,7 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
             Array.Fill(ones, 1);
             work = new SolveVector(capacity);
             (rowOfPosition, slotOfPosition, positionOfSlot) = (new int[capacity], new int[capacity], new int[capacity]);
-            (inverseDiagonal, retiredScales) = (new double[capacity], new double[Math.Min(capacity, MaxUpdates)]);
+            (inverseDiagonal, retiredScales) = (new double[capacity], new double[capacity]);
             (spikePositions, spikeValues) = (new int[capacity], new double[capacity]);
         }
     }
@@ -270,16 +278,17 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
 
     private int SolveLower(IndexedVector vector, bool entering)
     {
+        int given = vector.Count;
         Begin(vector, elimination.Sequence.RowPositions);
         int touched = lowerColumns.Ascend(work, lowerColumns.FirstLine, order, ones);
-        transformations.Apply(work, order);
+        var (entries, rows) = transformations.Apply(work, given + touched, ones);
         if (entering)
         {
             spikeCount = work.Pack(0, Limit, spikePositions, spikeValues);
         }
 
-        UpdateWork += transformations.EntryCount + (4 * UpdateCount);
-        meter.Charge(transformations.EntryCount + (2 * UpdateCount));
+        UpdateWork += entries + (4 * rows);
+        meter.Charge(entries + (2 * rows));
         return touched;
     }
 
@@ -309,14 +318,14 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
 
     private void FinishTransposed(IndexedVector vector, int touched)
     {
-        int transformed = transformations.ApplyTransposed(work, order);
-        UpdateWork += transformed + UpdateCount;
-        End(vector, touched + transformed + lowerRows.Descend(work, order, ones, rowOfPosition, vector));
+        var (entries, rows) = transformations.ApplyTransposed(work);
+        UpdateWork += entries + rows;
+        End(vector, touched + entries + lowerRows.Descend(work, order, ones, rowOfPosition, vector));
     }
 
     private void End(IndexedVector vector, int touched)
     {
-        meter.Charge(50 + touched + (4L * vector.Count) + (work.Marked ? order / 64 : order));
+        meter.Charge(50 + touched + (4L * vector.Count) + (work.Marked ? MarkSet.SearchWork(order) : order));
         vector.TypicalWork += 0.1 * (touched - vector.TypicalWork);
         UpdateWork += Math.Min(touched, spikeEntries * Math.Min(1, 2.0 * vector.Count / Math.Max(1, order)));
     }

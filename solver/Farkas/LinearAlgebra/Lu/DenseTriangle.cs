@@ -38,7 +38,7 @@ internal sealed class DenseTriangle(bool ascends)
         SubtractMultiple(vector.Values.AsSpan(firstPlace, length), multiplier, values.AsSpan(start, length));
         if (vector.Marked)
         {
-            vector.MarkRange(firstPlace, firstPlace + length);
+            vector.Marks.AddRange(firstPlace, firstPlace + length);
         }
 
         return 4 + (length / 4);

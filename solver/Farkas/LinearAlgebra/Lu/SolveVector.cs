@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Farkas.LinearAlgebra.Lu;
 
@@ -16,42 +14,32 @@ internal sealed class SolveVector(int capacity)
 
     public double[] Values { get; } = new double[(capacity | 63) + 1];
 
-    public ulong[] Marks { get; } = new ulong[(capacity >> 6) + 1];
+    public MarkSet Marks { get; } = new(capacity);
 
     public bool Marked { get; set; }
 
     public void Set(int position, double value)
     {
         Values[position] = value;
-        Marks[position >> 6] |= 1UL << position;
+        Marks.Add(position);
     }
 
     /// <summary>Leaves the vector zero and unmarked. It has nothing from <paramref name="limit"/> on.</summary>
     public void Clear(int limit)
     {
-        var marks = Marks.AsSpan(0, (limit + 63) >> 6);
+        var (marks, endWord) = (Marks.Words, (limit + 63) >> 6);
         if (!Marked)
         {
             Array.Clear(Values, 0, limit);
-            marks.Clear();
+            Array.Clear(marks, 0, endWord);
         }
 
-        for (int word = NextWord(marks, 0); word >= 0; word = NextWord(marks, word + 1))
+        for (int word = Marks.NextWord(0, endWord); word >= 0; word = Marks.NextWord(word + 1, endWord))
         {
             for (; marks[word] != 0; marks[word] &= marks[word] - 1)
             {
                 Values[(word << 6) + BitOperations.TrailingZeroCount(marks[word])] = 0;
             }
-        }
-    }
-
-    /// <summary>Marks positions <paramref name="first"/> to <paramref name="limit"/> - 1.</summary>
-    public void MarkRange(int first, int limit)
-    {
-        for (int position = first; position < limit; position = (position | 63) + 1)
-        {
-            ulong bits = ulong.MaxValue << position;
-            Marks[position >> 6] |= (position | 63) < limit ? bits : bits & ~(ulong.MaxValue << limit);
         }
     }
 
@@ -75,13 +63,13 @@ internal sealed class SolveVector(int capacity)
     {
         var values = Values;
         int count = 0;
-        var marks = Marks.AsSpan(0, (limit + 63) >> 6);
+        var (marks, endWord) = (Marks.Words, (limit + 63) >> 6);
         if (!Marked)
         {
-            MarkNonzeros(values.AsSpan(first & ~63), marks[(first >> 6)..]);
+            Marks.MarkNonzeros(values, first >> 6, endWord);
         }
 
-        for (int word = NextWord(marks, first >> 6); word >= 0; word = NextWord(marks, word + 1))
+        for (int word = Marks.NextWord(first >> 6, endWord); word >= 0; word = Marks.NextWord(word + 1, endWord))
         {
             for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
             {
@@ -94,35 +82,5 @@ internal sealed class SolveVector(int capacity)
         }
 
         return count;
-    }
-
-    /// <summary>Sets each word to the pattern of nonzeros of its 64 values.</summary>
-    public static void MarkNonzeros(ReadOnlySpan<double> values, Span<ulong> marks)
-    {
-        var vectors = MemoryMarshal.Cast<double, Vector512<double>>(values[..(marks.Length << 6)]);
-        for (int word = 0; word < marks.Length; word++)
-        {
-            var block = vectors.Slice(word << 3, 8);
-            ulong zeros = 0;
-            for (int part = 0; part < block.Length; part++)
-            {
-                var isZero = Vector512.Equals(block[part], Vector512<double>.Zero);
-                zeros |= isZero.ExtractMostSignificantBits() << (part << 3);
-            }
-
-            marks[word] = ~zeros;
-        }
-    }
-
-    /// <summary>The first word with a bit set, from <paramref name="word"/> on, or -1.</summary>
-    public static int NextWord(ReadOnlySpan<ulong> marks, int word)
-    {
-        if (word >= marks.Length)
-        {
-            return -1;
-        }
-
-        int offset = marks[word] != 0 ? 0 : marks[word..].IndexOfAnyExcept(0UL);
-        return offset < 0 ? -1 : word + offset;
     }
 }

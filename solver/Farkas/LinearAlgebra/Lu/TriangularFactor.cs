@@ -121,12 +121,10 @@ internal sealed class TriangularFactor(bool ascends)
             return work;
         }
 
-        var marks = vector.Marks;
-        var words = marks.AsSpan(0, (limit + 63) >> 6);
-        int firstWord = SolveVector.NextWord(words, first >> 6);
-        for (int word = firstWord; word >= 0; word = SolveVector.NextWord(words, word + 1))
+        var (marks, words, endWord) = (vector.Marks, vector.Marks.Words, (limit + 63) >> 6);
+        for (int word = marks.NextWord(first >> 6, endWord); word >= 0; word = marks.NextWord(word + 1, endWord))
         {
-            for (ulong bits = marks[word]; bits != 0;)
+            for (ulong bits = words[word]; bits != 0;)
             {
                 int bit = BitOperations.TrailingZeroCount(bits), position = (word << 6) + bit;
                 double value = x[position] * scales[position];
@@ -134,7 +132,7 @@ internal sealed class TriangularFactor(bool ascends)
                 {
                     int start = lineStarts[position], end = lineEnds[position];
                     x[position] = value;
-                    SparseKernels.SubtractMarking(places, entries, start, end, value, x, marks);
+                    marks.Subtract(places, entries, start, end, value, x);
                     work += end - start + SubtractCorner(position, corner, value, vector);
                 }
                 else
@@ -142,7 +140,7 @@ internal sealed class TriangularFactor(bool ascends)
                     x[position] = 0;
                 }
 
-                bits = marks[word] & (~1UL << bit);
+                bits = words[word] & (~1UL << bit);
             }
         }
 
@@ -160,19 +158,18 @@ internal sealed class TriangularFactor(bool ascends)
             ? DescendMarked(vector, plainWords, limit, scales, targets, result)
             : DescendAll(vector, plainWords << 6, limit, scales, targets, result);
 
-        // Below the first line there is nothing to substitute. In a basis those are the logical columns, often most of
-        // it.
+        // Below the first line there is nothing to substitute. Those are a basis's logical columns, often most of it.
         var (x, resultValues, resultIndices) = (vector.Values, result.Values, result.Indices);
-        var marks = vector.Marks.AsSpan(0, plainWords);
+        var (marks, words) = (vector.Marks, vector.Marks.Words);
         if (!vector.Marked)
         {
-            SolveVector.MarkNonzeros(x, marks);
+            marks.MarkNonzeros(x, 0, plainWords);
         }
 
         int count = result.Count;
-        for (int word = SolveVector.NextWord(marks, 0); word >= 0; word = SolveVector.NextWord(marks, word + 1))
+        for (int word = marks.NextWord(0, plainWords); word >= 0; word = marks.NextWord(word + 1, plainWords))
         {
-            for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
+            for (ulong bits = words[word]; bits != 0; bits &= bits - 1)
             {
                 int position = (word << 6) + BitOperations.TrailingZeroCount(bits);
                 double value = x[position] * scales[position];
@@ -183,7 +180,7 @@ internal sealed class TriangularFactor(bool ascends)
                 }
             }
 
-            marks[word] = 0;
+            words[word] = 0;
         }
 
         result.Count = count;
@@ -213,7 +210,7 @@ internal sealed class TriangularFactor(bool ascends)
             }
         }
 
-        Array.Clear(vector.Marks, 0, (limit + 63) >> 6);
+        Array.Clear(vector.Marks.Words, 0, (limit + 63) >> 6);
         result.Count = count;
         return work;
     }
@@ -222,26 +219,22 @@ internal sealed class TriangularFactor(bool ascends)
         SolveVector vector, int firstWord, int limit, double[] scales, int[] targets, IndexedVector result)
     {
         var (x, lineStarts, lineEnds, places, entries) = (vector.Values, starts, ends, indices, values);
-        var (resultValues, resultIndices, marks) = (result.Values, result.Indices, vector.Marks);
+        var (resultValues, resultIndices) = (result.Values, result.Indices);
+        var (marks, words) = (vector.Marks, vector.Marks.Words);
         int work = 0, count = 0, corner = CornerStart;
-        for (int word = ((limit + 63) >> 6) - 1; word >= firstWord; word--)
+        for (int word = (limit + 63) >> 6; (word = marks.PreviousWord(word - 1, firstWord)) >= 0;)
         {
-            if (marks[word] == 0 && (word = marks.AsSpan(0, word).LastIndexOfAnyExcept(0UL)) < firstWord)
-            {
-                break;
-            }
-
-            for (ulong bits = marks[word]; bits != 0; bits = marks[word])
+            for (ulong bits = words[word]; bits != 0; bits = words[word])
             {
                 int bit = BitOperations.Log2(bits), position = (word << 6) + bit;
-                marks[word] = bits ^ (1UL << bit);
+                words[word] = bits ^ (1UL << bit);
                 double value = x[position] * scales[position];
                 x[position] = 0;
                 if (Math.Abs(value) > SolveVector.Negligible)
                 {
                     int start = lineStarts[position], end = lineEnds[position];
                     resultValues[resultIndices[count++] = targets[position]] = value;
-                    SparseKernels.SubtractMarking(places, entries, start, end, value, x, marks);
+                    marks.Subtract(places, entries, start, end, value, x);
                     work += end - start + SubtractCorner(position, corner, value, vector);
                 }
             }

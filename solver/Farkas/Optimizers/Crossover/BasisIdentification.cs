@@ -60,20 +60,38 @@ internal static class BasisIdentification
         int count = 0, frequency = context.Options.Log.CrossoverFrequency;
         context.Report(new CrossoverPhaseStarted(push.Phase));
         bool isRunning = true;
-        for (int variable = 0; isRunning && variable < tableau.Variables.Count; variable++)
+        int[] variables = [.. Enumerable.Range(0, tableau.Variables.Count).Where(push.Needs)];
+        foreach (int variable in tableau.RowCount < IPush.LargeBasis ? variables : Dissect(variables))
         {
-            if (push.Needs(variable))
+            isRunning = PushOne(push, variable, tableau) && (++count % 8 != 0 || !context.ShouldStop);
+            if (!isRunning)
             {
-                isRunning = PushOne(push, variable, tableau) && (++count % 8 != 0 || !context.ShouldStop);
-                if (frequency > 0 && count % frequency == 0)
-                {
-                    context.Report(new CrossoverProgress(count, context.ElapsedSeconds - start));
-                }
+                break;
+            }
+
+            if (frequency > 0 && count % frequency == 0)
+            {
+                context.Report(new CrossoverProgress(count, context.ElapsedSeconds - start));
             }
         }
 
         context.Report(new CrossoverPhaseFinished(push.Phase, count, context.ElapsedSeconds - start));
         return isRunning;
+    }
+
+    /// <summary>
+    /// Every second variable, then every second of the rest, and so on. A push joins its variable's part of the basis
+    /// to a neighbour's. Taken in their own order, the links of a chain would each move all those before them.
+    /// </summary>
+    private static IEnumerable<int> Dissect(int[] variables)
+    {
+        for (long gap = 1; gap <= variables.Length; gap *= 2)
+        {
+            for (long index = gap - 1; index < variables.Length; index += 2 * gap)
+            {
+                yield return variables[index];
+            }
+        }
     }
 
     /// <summary>

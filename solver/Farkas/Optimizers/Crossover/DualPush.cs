@@ -19,6 +19,7 @@ internal sealed class DualPush(SimplexTableau tableau, WorkerTeam team) : IPush
     private const int SharedEntries = 3000;
 
     private readonly RowBlockers[] whole = [new(tableau, tableau.Row)];
+    private readonly Traffic traffic = new(tableau);
     private RowBlockers[]? shares;
 
     public CrossoverPhase Phase => CrossoverPhase.Dual;
@@ -39,6 +40,14 @@ internal sealed class DualPush(SimplexTableau tableau, WorkerTeam team) : IPush
         tableau.Work.Charge(200 + entries + (4L * Math.Min(entries, tableau.Matrix.ColumnCount)));
         var parts = team.Count > 1 && IsLongRow() ? shares ??= Divide() : whole;
         var (entering, pivot) = FindBlock(parts, sign, Math.Abs(reducedCost));
+        double direction = sign;
+        if (CountTraffic(parts, entries) && entering >= 0 && traffic.IsBusy(entering)
+            && FindBlock(parts, -sign, Traffic.MostGrowth * Math.Abs(reducedCost)) is ( >= 0, _) other
+            && traffic.Prefers(other.Variable, other.Pivot, entering, pivot))
+        {
+            (entering, pivot, direction) = (other.Variable, other.Pivot, -sign);
+        }
+
         if (entering < 0)
         {
             UpdateReducedCosts(parts, reducedCost);
@@ -56,9 +65,27 @@ internal sealed class DualPush(SimplexTableau tableau, WorkerTeam team) : IPush
             return false;
         }
 
-        double step = sign * Math.Max(0, sign * variables.ReducedCosts[entering] / pivot);
+        double step = direction * Math.Max(0, direction * variables.ReducedCosts[entering] / pivot);
         UpdateReducedCosts(parts, step);
         tableau.Exchange(slot, entering, variables.Values[entering], leavesAtUpper: sign < 0, step - reducedCost);
+        return true;
+    }
+
+    private bool CountTraffic(RowBlockers[] parts, int entries)
+    {
+        if (!traffic.Covers(entries + tableau.InverseRow.Count))
+        {
+            return false;
+        }
+
+        foreach (var part in parts)
+        {
+            foreach (int moved in part.Row.Indices)
+            {
+                traffic.Count(moved);
+            }
+        }
+
         return true;
     }
 
@@ -76,7 +103,12 @@ internal sealed class DualPush(SimplexTableau tableau, WorkerTeam team) : IPush
     private (int Variable, double Pivot) FindBlock(RowBlockers[] parts, double sign, double range)
     {
         team.For(parts.Length, (index, _) => parts[index].Collect(sign, range));
-        double bound = parts.Min(part => part.Bound);
+        double bound = range;
+        foreach (var part in parts)
+        {
+            bound = Math.Min(bound, part.Bound);
+        }
+
         var choice = (Variable: -1, Pivot: 0.0, Size: 0.0);
         foreach (var part in bound < range ? parts : [])
         {

@@ -10,6 +10,9 @@ internal interface IPush
     /// </summary>
     const double SmallestPivot = 1e-7;
 
+    /// <summary>From so many rows on, pushes that each touch all those before them would take most of a solve.</summary>
+    const int LargeBasis = 4000;
+
     CrossoverPhase Phase { get; }
 
     bool Needs(int variable);

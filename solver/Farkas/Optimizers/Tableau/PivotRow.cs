@@ -18,7 +18,7 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables,
 
     private readonly int firstColumn = range?.First ?? 0, endColumn = range?.End ?? matrix.ColumnCount;
     private readonly double[] sums = new double[(matrix.ColumnCount | 63) + 1];
-    private readonly ulong[] marks = new ulong[(matrix.ColumnCount >> 6) + 1];
+    private readonly MarkSet marks = new(matrix.ColumnCount);
     private int[] indices = [];
     private double[] values = [];
     private int count;
@@ -49,8 +49,7 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables,
         {
             foreach (int row in multipliers.Pattern)
             {
-                SparseKernels.SubtractMarking(
-                    rows.Indices, rows.Values, starts[row], ends[row], -factors[row], sums, marks);
+                marks.Subtract(rows.Indices, rows.Values, starts[row], ends[row], -factors[row], sums);
             }
         }
         else
@@ -62,7 +61,7 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables,
 
             bool isFull = Avx512F.IsSupported && work > (endColumn - firstColumn) / 2;
             int rest = isFull ? PackByVectors() : firstColumn;
-            SolveVector.MarkNonzeros(sums.AsSpan(rest), marks.AsSpan((rest >> 6)..((endColumn + 63) >> 6)));
+            marks.MarkNonzeros(sums, rest >> 6, (endColumn + 63) >> 6);
         }
 
         PackMarked();
@@ -116,10 +115,10 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables,
     private void PackMarked()
     {
         var (dense, moves, places, entries) = (sums, variables.Moves, indices, values);
-        int packed = count;
-        for (int word = SolveVector.NextWord(marks, 0); word >= 0; word = SolveVector.NextWord(marks, word + 1))
+        var (words, packed) = (marks.Words, count);
+        for (int word = marks.NextWord(0, words.Length); word >= 0; word = marks.NextWord(word + 1, words.Length))
         {
-            for (ulong bits = marks[word]; bits != 0; bits &= bits - 1)
+            for (ulong bits = words[word]; bits != 0; bits &= bits - 1)
             {
                 int column = (word << 6) + BitOperations.TrailingZeroCount(bits);
                 double value = dense[column];
@@ -129,7 +128,7 @@ internal sealed class PivotRow(SimplexMatrix matrix, SimplexVariables variables,
                 packed += (Math.Abs(value) > SolveVector.Negligible) & (moves[column] != 0) ? 1 : 0;
             }
 
-            marks[word] = 0;
+            words[word] = 0;
         }
 
         count = packed;
