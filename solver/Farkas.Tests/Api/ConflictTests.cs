@@ -103,8 +103,9 @@ internal sealed class ConflictTests
             .Where(trial => !trial.Result.HasPoint)
             .Select(trial => (trial.Seed, Conflict: trial.Result.FindConflict()))
             .ToList();
-        foreach (var (seed, conflict) in conflicts.Where(found => found.Conflict.IsIrreducible))
+        foreach (var (seed, conflict) in conflicts)
         {
+            Assert.That(conflict.IsIrreducible, $"seed {seed}: {conflict}");
             var report = SubsystemVerifier.Confirm(conflict.Problem, part => Solver.Solve(Boxed(part, 100)));
             Assert.That(report.Verdict, Is.EqualTo(Verdict.Verified), $"seed {seed}: {report}\n{conflict}");
 
@@ -113,9 +114,7 @@ internal sealed class ConflictTests
                 new MixedInteger.Enumeration(Boxed(conflict.Problem, 3)).Optimum, Is.GreaterThan(0), $"seed {seed}");
         }
 
-        var open = conflicts.Where(found => !found.Conflict.IsIrreducible).Select(found => found.Seed).ToList();
-        TestContext.Out.WriteLine($"{conflicts.Count} conflicts, of which {open.Count} were not shown irreducible");
-        Assert.That(open, Has.Count.AtMost(conflicts.Count / 6));
+        TestContext.Out.WriteLine($"{conflicts.Count} conflicts");
         Assert.That(conflicts.Count(found => found.Conflict.Problem.IsDiscrete), Is.GreaterThan(count / 10));
     }
 }

@@ -1,6 +1,7 @@
 using Farkas.Analysis.Checking;
 using Farkas.Analysis.Infeasibility;
 using Farkas.Options;
+using Farkas.Pipelines.Feasibility;
 using Farkas.Pipelines.Linear;
 
 namespace Farkas.Pipelines;
@@ -31,7 +32,8 @@ internal static class SubsystemRun
             : context.Try(() => Pipeline.Dispatch(relaxed, context));
         if (given?.Solution.SolutionStatus != SolutionStatus.PrimalInfeasibleCer)
         {
-            return new DiscreteFilter(system, answer.Effort, context, (part, limits) => Pipeline.Dispatch(part, limits))
+            return new DiscreteFilter(
+                system, answer.Effort.Work, context, (part, limits) => new FeasibilityTest(limits).HasPoint(part))
                 .Find();
         }
 

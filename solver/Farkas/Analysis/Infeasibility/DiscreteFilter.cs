@@ -1,32 +1,26 @@
-using Farkas.Analysis.Checking;
-
 namespace Farkas.Analysis.Infeasibility;
 
 /// <summary>
 /// Reduces an infeasible problem that has no certificate to a conflict, by the deletion filter for integer programs of
 /// Guieu and Chinneck (1999): a group of conditions goes if a search finds the rest infeasible, and is otherwise
-/// halved. Rows go first, and discreteness before bounds, because a search among unbounded integers may never end. For
-/// that reason too each search has a limit. A condition that reaches it stays, and is tried again with a higher one.
+/// halved. Rows go first, and discreteness before bounds, because unbounded integers are the hardest to decide. Each
+/// test has a limit. A condition that reaches it stays, and is tried again with a higher one.
 /// </summary>
+/// <param name="problem">The infeasible problem.</param>
+/// <param name="proofWork">The work that proved it infeasible.</param>
+/// <param name="context">The limits.</param>
+/// <param name="hasPoint">Decides whether a problem has a point, or gives null at a limit.</param>
 internal sealed class DiscreteFilter(
-    Problem problem, SolveEffort proof, SolveContext context, Func<Problem, SolveContext, CheckedAnswer> solve)
+    Problem problem, double proofWork, SolveContext context, Func<Problem, SolveContext, bool?> hasPoint)
 {
-    /// <summary>
-    /// A search's first limits, in multiples of the effort that proved the whole infeasible, and more.
-    /// </summary>
-    private const double EffortFactor = 2, LeastWork = 50_000, LeastNodes = 200;
-
-    /// <summary>How far from zero, and from its other bound, an unbounded integer is first sought.</summary>
-    private const double Box = 30;
+    /// <summary>A test's first limit, in multiples of the work that proved the whole infeasible, and more.</summary>
+    private const double WorkFactor = 2, LeastWork = 100_000;
 
     /// <summary>What the limit of each round is multiplied by.</summary>
     private static ReadOnlySpan<double> Rounds => [1, 20];
 
     /// <summary>A condition that is needed stays so, since the others only become fewer.</summary>
     private readonly HashSet<Condition> needed = [];
-
-    /// <summary>Conditions without which a search ran off among unbounded integers; more work would not help.</summary>
-    private readonly HashSet<Condition> abandoned = [];
     private readonly SpecialOrderedSet[] sets = problem.OrderedSets;
     private Problem system = Subsystem.WithoutObjective(problem);
     private double maxWork;
@@ -37,15 +31,12 @@ internal sealed class DiscreteFilter(
         var kinds = Enum.GetValues<ConditionKind>();
         foreach (double factor in Rounds)
         {
-            maxWork = factor * ((EffortFactor * proof.Work) + LeastWork);
-            Array.ForEach(kinds, kind => Filter([.. Open(kind).Except(abandoned)], isNeeded: false));
+            maxWork = factor * ((WorkFactor * proofWork) + LeastWork);
+            Array.ForEach(kinds, kind => Filter(Open(kind), isNeeded: false));
         }
 
         return Subsystem.Of(system) with { Undecided = kinds.Sum(kind => Open(kind).Length) };
     }
-
-    private static bool HasPoint(Solution answer) =>
-        answer.ProblemStatus is ProblemStatus.PrimalFeasible or ProblemStatus.PrimalAndDualFeasible;
 
     private Condition[] Open(ConditionKind kind)
     {
@@ -79,15 +70,14 @@ internal sealed class DiscreteFilter(
         if (!isNeeded)
         {
             var weaker = Without(group);
-            var answer = Test(weaker);
-            if (answer.ProblemStatus == ProblemStatus.PrimalInfeasible)
+            bool? isFeasible = Test(weaker);
+            if (isFeasible == false)
             {
                 system = weaker;
                 return true;
             }
 
-            isNeeded = HasPoint(answer);
-            abandoned.UnionWith(group.Length == 1 && answer.Termination == Termination.RelaxationLimit ? group : []);
+            isNeeded = isFeasible == true;
         }
 
         if (group.Length > 1)
@@ -100,40 +90,13 @@ internal sealed class DiscreteFilter(
         return false;
     }
 
-    /// <summary>A point is sought in a box first, since a search among unbounded integers tends to run off.</summary>
-    private Solution Test(Problem weaker)
+    private bool? Test(Problem weaker)
     {
         context.Work.Record(50L * (weaker.Matrix.EntryCount + weaker.VariableCount + weaker.ConstraintCount));
-        var part = Subsystem.Of(weaker).Problem;
-        double[] Boxed(double[] bounds, double[] others) => [.. bounds.Select((bound, column) =>
-            double.IsFinite(bound) || part.KindOf(column) is VariableKind.Continuous or VariableKind.Semicontinuous
-                ? bound
-                : Math.Sign(bound) * (Box + (double.IsFinite(others[column]) ? Math.Abs(others[column]) : 0)))];
-        var boxed = part with
-        {
-            ColumnLower = Boxed(part.ColumnLower, part.ColumnUpper),
-            ColumnUpper = Boxed(part.ColumnUpper, part.ColumnLower),
-        };
-        var answer = Search(boxed, maxNodes: -1);
-        bool isWhole =
-            boxed.ColumnLower.SequenceEqual(part.ColumnLower) && boxed.ColumnUpper.SequenceEqual(part.ColumnUpper);
-        double maxNodes = (EffortFactor * proof.Nodes) + LeastNodes;
-        return isWhole || HasPoint(answer) ? answer : Search(part, (int)Math.Min(maxNodes, int.MaxValue));
-    }
-
-    private Solution Search(Problem part, int maxNodes)
-    {
-        var (options, limit) = (context.Options, context.Work.UnitsOfSolve + maxWork);
-        limit = options.General.MaxWork < 0 ? limit : Math.Min(options.General.MaxWork, limit);
-        var limited = context with
-        {
-            Options = options with
-            {
-                General = options.General with { MaxWork = limit },
-                MixedInteger = options.MixedInteger with { MaxRelaxations = maxNodes },
-            },
-        };
-        return limited.Try(() => solve(part, limited).Solution) ?? new Solution();
+        var (general, limit) = (context.Options.General, context.Work.UnitsOfSolve + maxWork);
+        general = general with { MaxWork = general.MaxWork < 0 ? limit : Math.Min(general.MaxWork, limit) };
+        return hasPoint(
+            Subsystem.Of(weaker).Problem, context with { Options = context.Options with { General = general } });
     }
 
     private Problem Without(Condition[] group)
