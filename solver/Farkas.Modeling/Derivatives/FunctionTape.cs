@@ -54,6 +54,9 @@ internal sealed class FunctionTape
     /// <summary>The number of Hessian entries: one triangle, in which a position may repeat and then adds up.</summary>
     public long HessianCount { get; }
 
+    /// <summary>About the operations of one evaluation with its derivatives.</summary>
+    public long Length => nodes.Length + expression.Arguments.Length + supports.Length;
+
     private interface IEntrySink
     {
         void Add(int first, int second, double value);
@@ -140,6 +143,28 @@ internal sealed class FunctionTape
         }
 
         return fails;
+    }
+
+    /// <summary>
+    /// The nodes at whose zeros the function may have a kink, which no Hessian shows: the arguments of absolute values,
+    /// and of squares where there are roots to take of those.
+    /// </summary>
+    public IEnumerable<int> KinkArguments()
+    {
+        bool hasRoot = Array.Exists(nodes, node => node is { Operation: Operation.Power, Value: > 0 and < 1 });
+        return nodes
+            .Where(node => node.Operation == Operation.Abs
+                || (hasRoot && node.Operation == Operation.Power && double.IsEvenInteger(node.Value)))
+            .Select(node => expression.ArgumentsOf(node)[0])
+            .Distinct();
+    }
+
+    /// <summary>The value and gradient of the argument of a nonlinear operation, at the last differentiation.</summary>
+    public (double Value, (int Place, double Slope)[] Gradient) TangentOf(int node)
+    {
+        SweepForward();
+        var support = supportStarts[node]..supportStarts[node + 1];
+        return (values[node], [.. supports[support].Zip(slopes[support])]);
     }
 
     private bool IsCurved(int index) => nodes[index].Operation is not (Operation.Sum or Operation.Variable);

@@ -10,9 +10,6 @@ namespace Farkas.Transforms;
 /// </summary>
 internal sealed class ConvexRelaxation
 {
-    /// <summary>Points for each function. Each costs a Hessian and its factorization, about an iteration.</summary>
-    private const int Probes = 24;
-
     private readonly SolveContext context;
     private readonly List<(NonlinearFunction Function, Shape Needed)> unproved = [];
 
@@ -66,36 +63,11 @@ internal sealed class ConvexRelaxation
     /// <summary>The functions whose convexity is assumed.</summary>
     public IEnumerable<NonlinearFunction> Unproved => unproved.Select(entry => entry.Function);
 
-    /// <summary>
-    /// A function that bends the wrong way at one of some seeded points within the bounds, or null. A start in the
-    /// basin of a local minimum never leads out of it. Free variables stay at the start, since only the rows could say
-    /// where they belong.
-    /// </summary>
+    /// <summary>A function that is found to bend the wrong way somewhere around a start, or null.</summary>
     public NonlinearFunction? Probe(double[] start)
     {
-        var random = new Random(1);
-        double[] point = [.. start];
-        foreach (var (function, needed) in unproved)
-        {
-            for (int probe = 0; probe < Probes && !context.ShouldStop; probe++)
-            {
-                foreach (int column in function.Tape.Variables)
-                {
-                    // Points crowd towards the start, where a wide range has its detail.
-                    double bound = random.Next(2) == 0 ? Problem.ColumnLower[column] : Problem.ColumnUpper[column];
-                    point[column] = start[column]
-                        + (double.IsFinite(bound) ? Math.Pow(random.NextDouble(), 2) * (bound - start[column]) : 0);
-                }
-
-                if (double.IsFinite(function.Tape.Evaluate(point)) && function.Tape.Differentiate()
-                    && function.Observe(needed, context) != needed && !context.ShouldStop)
-                {
-                    return function;
-                }
-            }
-        }
-
-        return null;
+        var probe = unproved.Count > 0 ? new CurvatureProbe(Problem, start, context) : null;
+        return unproved.Find(entry => probe!.Refutes(entry.Function, entry.Needed)).Function;
     }
 
     /// <summary>A function that bends the wrong way at its tape's last differentiated point, or null.</summary>
