@@ -158,6 +158,9 @@ public sealed record Problem
 
     internal VariableKind KindOf(int column) => Kinds?[column] ?? VariableKind.Continuous;
 
+    internal bool IsBinary(int column) =>
+        KindOf(column) == VariableKind.Integer && ColumnLower[column] >= 0 && ColumnUpper[column] <= 1;
+
     /// <summary>The problem without indicators: the chosen ones' rows always hold, and the others are free.</summary>
     internal Problem Enforcing(Func<Indicator, bool> isChosen)
     {

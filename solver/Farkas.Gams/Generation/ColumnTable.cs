@@ -34,8 +34,11 @@ internal sealed class ColumnTable
     private readonly Dictionary<VariableSymbol, List<int>> used = [];
 
     private readonly List<VariableSymbol> added = [];
+    private readonly List<bool> isBinary = [];
 
-    public int Count { get; private set; }
+    public int Count => isBinary.Count;
+
+    public bool IsBinary(int column) => isBinary[column];
 
     /// <summary>Adds a free variable that the program does not declare.</summary>
     public int Add(string name)
@@ -55,7 +58,8 @@ internal sealed class ColumnTable
 
         if (list[record] == 0)
         {
-            list[record] = ++Count;
+            isBinary.Add(variable.Type == VariableType.Binary);
+            list[record] = Count;
             (CollectionsMarshal.GetValueRefOrAddDefault(used, variable, out _) ??= []).Add(record);
         }
 

@@ -104,7 +104,11 @@ internal sealed class ModelGenerator
             return;
         }
 
-        NameLongSquares(row, definition.Head.Place);
+        if (form.Products.Count > 0)
+        {
+            NameFactors(row, definition);
+        }
+
         Store(row, form, definition.Relation, definition.Head.Place);
     }
 
@@ -142,29 +146,22 @@ internal sealed class ModelGenerator
         Store(row, requirement, 'G', place);
     }
 
-    /// <summary>
-    /// Multiplying out (a'x + b)² squares both the number of terms and the condition number, so a long one becomes r²
-    /// with a row r = a'x + b. That could hide the convexity of a difference of squares, so it is done only in a plain
-    /// sum of them.
-    /// </summary>
-    private void NameLongSquares(Member row, Place place)
+    /// <summary>Where multiplying out (a'x + b)² would do harm, it becomes r² with a row r = a'x + b.</summary>
+    private void NameFactors(Member row, EquationDefinition definition)
     {
-        var products = form.Products;
-        if (!form.HasSquaresOfOneSign)
+        int others = 0;
+        Form Name(Form factor, int product, int sign)
         {
-            return;
+            bool isSquare = form.Products[product].Left == form.Products[product].Right;
+            string name = symbols.NameOf(row.Symbol, row.Key) + (isSquare
+                ? FormattableString.Invariant($".square{product + 1}")
+                : FormattableString.Invariant($".factor{++others}"));
+            var root = Form.OfVariable(columns.Add(name));
+            Store(HelperRow(name), Form.Combine(0, (factor, 1), (root, -1)), 'E', definition.Head.Place);
+            return root;
         }
 
-        for (int index = 0; index < products.Count; index++)
-        {
-            if (products[index] is ({ Linear.Count: >= Form.LongSquare } inner, _, var weight))
-            {
-                string name = FormattableString.Invariant($"{symbols.NameOf(row.Symbol, row.Key)}.square{index + 1}");
-                var root = Form.OfVariable(columns.Add(name));
-                Store(HelperRow(name), Form.Combine(0, (inner, 1), (root, -1)), 'E', place);
-                products[index] = (root, root, weight);
-            }
-        }
+        new NamedFactors(Name, columns.IsBinary).Name(form, definition.Relation switch { 'L' => 1, 'G' => -1, _ => 0 });
     }
 
     private void Store(Member row, Form form, char relation, Place place)

@@ -10,6 +10,7 @@ internal sealed class Expansion
 {
     private readonly Func<Variable, int> indexOf;
     private readonly List<(Formula Formula, double Weight)> general = [];
+    private List<(Formula Formula, double Weight, Expansion First, Expansion Second)>? products;
     private Dictionary<Formula, double>? weights;
     private PriorityQueue<Formula, int>? pending;
 
@@ -27,6 +28,12 @@ internal sealed class Expansion
             weights!.Remove(sum, out double weight);
             Open(sum, weight);
         }
+
+        if (products is not null && !products.Exists(term => Cancels(term.First, term.Second, term.Weight)))
+        {
+            products.ForEach(term => MultiplyOut(term.First, term.Second, term.Weight));
+            products = null;
+        }
     }
 
     public double Constant { get; private set; }
@@ -37,18 +44,38 @@ internal sealed class Expansion
     /// <summary>Both triangles. A position may repeat.</summary>
     public List<MatrixEntry> Quadratic { get; } = [];
 
-    public Sequences.Objective ToObjective(ObjectiveSense sense) =>
-        new(sense, [.. Linear]) { Constant = Constant, Quadratic = [.. Quadratic], Nonlinear = BuildNonlinear() };
-
-    public Expression? BuildNonlinear()
+    /// <summary>An objective has no helper variables, so its far products are general terms.</summary>
+    public Sequences.Objective ToObjective(ObjectiveSense sense) => new(sense, [.. Linear])
     {
-        if (general.Count == 0)
+        Constant = Constant,
+        Quadratic = [.. Quadratic],
+        Nonlinear = Build([.. general, .. products?.Select(term => (term.Formula, term.Weight)) ?? []]),
+    };
+
+    public Expression? BuildNonlinear() => Build(general);
+
+    /// <summary>All the products, if one cannot be multiplied out. <see cref="Quadratic"/> is then empty.</summary>
+    public FarProducts? BuildFarProducts(IReadOnlyList<Variable> slots)
+    {
+        FarProducts.Factor Keep(Expansion factor) =>
+            new(factor.Constant, [.. factor.Linear.Select(term => (slots[term.Column], term.Value))]);
+        return products is null
+            ? null
+            : new FarProducts([.. products.Select(term => (Keep(term.First), Keep(term.Second), term.Weight))]);
+    }
+
+    private static bool Cancels(Expansion first, Expansion second, double weight) =>
+        NamedFactors.Cancels(first.Constant, second.Constant, weight);
+
+    private Expression? Build(List<(Formula Formula, double Weight)> terms)
+    {
+        if (terms.Count == 0)
         {
             return null;
         }
 
         var nodes = new Dictionary<Formula, int>();
-        var unvisited = new Stack<Formula>(general.Select(term => term.Formula));
+        var unvisited = new Stack<Formula>(terms.Select(term => term.Formula));
         while (unvisited.TryPop(out var formula))
         {
             Array.ForEach(nodes.TryAdd(formula, 0) ? formula.Arguments : [], unvisited.Push);
@@ -69,7 +96,7 @@ internal sealed class Expansion
             };
         }
 
-        return builder.Build(builder.Sum(0, [.. general.Select(term => (nodes[term.Formula], term.Weight))]));
+        return builder.Build(builder.Sum(0, [.. terms.Select(term => (nodes[term.Formula], term.Weight))]));
     }
 
     private void Add(Formula formula, double weight)
@@ -114,6 +141,11 @@ internal sealed class Expansion
         }
 
         Expansion first = new(indexOf, formula.Arguments[0]), second = new(indexOf, formula.Arguments[^1]);
+        (products ??= []).Add((formula, weight, first, second));
+    }
+
+    private void MultiplyOut(Expansion first, Expansion second, double weight)
+    {
         Constant += weight * first.Constant * second.Constant;
         Linear.AddRange(first.Linear.Select(term => (term.Column, weight * second.Constant * term.Value)));
         Linear.AddRange(second.Linear.Select(term => (term.Column, weight * first.Constant * term.Value)));

@@ -77,7 +77,13 @@ public sealed class Model
 
         expansion.Linear.ForEach(term => Data.Entries.Add(new MatrixEntry(row, term.Column, term.Value)));
         double Shifted(double bound) => double.IsInfinity(bound) ? bound : bound - expansion.Constant;
-        return NewConstraint(Shifted(relation.Lower), Shifted(relation.Upper), name);
+        var constraint = NewConstraint(Shifted(relation.Lower), Shifted(relation.Upper), name);
+        if (expansion.BuildFarProducts(Data.Variables.Slots) is { } products)
+        {
+            Data.FarRows.Add((constraint, products));
+        }
+
+        return constraint;
     }
 
     /// <summary>Adds a linear constraint that holds only where a binary variable is 1, or only where it is 0.</summary>
@@ -192,6 +198,7 @@ public sealed class Model
     public void Maximize(Formula objective) => SetObjective(objective, ObjectiveSense.Maximize);
 
     /// <summary>The model as it is now, to write to a file or to verify an answer against.</summary>
+    /// <remarks>A product far from the origin, such as (x - 1e9)², adds a variable and a row at the end.</remarks>
     public Problem ToProblem() => Data.ToProblem();
 
     /// <summary>Solves the model, from its last basis or point if it has been solved before.</summary>
@@ -296,6 +303,7 @@ public sealed class Model
             NonlinearObjective = expansion.BuildNonlinear(),
         };
         Data.QuadraticObjective = expansion.Quadratic;
+        Data.FarObjective = expansion.BuildFarProducts(Data.Variables.Slots);
         foreach (var variable in Data.Variables.Slots)
         {
             variable.Cost = 0;

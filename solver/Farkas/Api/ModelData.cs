@@ -27,6 +27,10 @@ internal sealed class ModelData
 
     public List<NonlinearRow> NonlinearRows { get; private set; } = [];
 
+    public List<(Constraint Owner, FarProducts Products)> FarRows { get; } = [];
+
+    public FarProducts? FarObjective { get; set; }
+
     public List<Cone> Cones { get; private set; } = [];
 
     public HashSet<int> ConeMembers { get; private set; } = [];
@@ -80,7 +84,10 @@ internal sealed class ModelData
     public Problem ToProblem()
     {
         Tidy();
-        return WithHoles();
+        FarRows.RemoveAll(row => row.Owner.Slot < 0);
+        List<(int? Row, FarProducts Products)> far = [.. FarRows.Select(row => (row.Owner.Slot, row.Products))];
+        far.AddRange(FarObjective is null ? [] : [(null, FarObjective)]);
+        return far.Count == 0 ? WithHoles() : FarProducts.AddTo(WithHoles(), far);
     }
 
     private Problem WithHoles()

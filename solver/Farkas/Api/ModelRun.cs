@@ -16,7 +16,7 @@ internal sealed class ModelRun
     private readonly SharedLimits limits;
     private readonly Variable[] variables;
     private readonly Dictionary<Problem, ModelSnapshot> snapshots = new(ReferenceEqualityComparer.Instance);
-    private bool isRelaxation;
+    private int? firstViolation;
 
     public ModelRun(Model model, SolveSettings settings, CancellationToken cancellation, int goalCount = 1)
     {
@@ -49,8 +49,15 @@ internal sealed class ModelRun
 
     public Result FindLeastViolation(double[]? weights)
     {
-        isRelaxation = true;
-        return Finish(() => [Solve(problem => RowRelaxation.Of(problem, weights), GivenStart)])[0];
+        // The rows after the model's own define helper variables, and must hold.
+        double WeightOf(int row) => row < model.Constraints.Count ? weights?[row] ?? 1 : double.PositiveInfinity;
+        Problem Relax(Problem problem)
+        {
+            firstViolation = problem.VariableCount;
+            return RowRelaxation.Of(problem, [.. Enumerable.Range(0, problem.ConstraintCount).Select(WeightOf)]);
+        }
+
+        return Finish(() => [Solve(Relax, GivenStart)])[0];
     }
 
     /// <summary>Solves, and gives the last answer its pool.</summary>
@@ -114,7 +121,7 @@ internal sealed class ModelRun
     }
 
     private Result ResultOf(Problem problem, Solution solution) =>
-        new(snapshots[problem], problem, solution, options) { IsRelaxation = isRelaxation };
+        new(snapshots[problem], problem, solution, options) { FirstViolation = firstViolation };
 
     private Result ResultAt(Problem problem, double[] levels)
     {
@@ -155,7 +162,7 @@ internal sealed class ModelRun
             var expansion = new Expansion(model, relation.Body);
             var terms = expansion.Linear.GroupBy(term => term.Column, term => term.Value)
                 .Where(group => group.Sum() != 0).ToList();
-            if (expansion.Quadratic.Count > 0 || expansion.BuildNonlinear() is not null
+            if (relation.Body.Degree > 1
                 || terms.Exists(term => term.Key >= variables.Length || !double.IsFinite(term.Sum())))
             {
                 throw new ArgumentException(

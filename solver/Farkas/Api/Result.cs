@@ -53,8 +53,8 @@ public sealed class Result
     /// </summary>
     public bool IsPoolProved => pool?.Value.IsProved ?? false;
 
-    /// <summary>Whether the problem's last columns are the violations of its rows.</summary>
-    internal bool IsRelaxation { get; init; }
+    /// <summary>The first of the columns that are the violations of the rows, if the problem has those.</summary>
+    internal int? FirstViolation { get; init; }
 
     private bool HasMarginals =>
         Status is SolutionStatus.Optimal or SolutionStatus.NearOptimal or SolutionStatus.DualFeasible;
@@ -85,7 +85,7 @@ public sealed class Result
     {
         int row = IndexOf(constraint);
         double[] levels = (HasPoint ? Solution.VariableLevels : null) ?? throw Missing("levels");
-        return IsRelaxation ? (moves ??= RowRelaxation.Moves(Problem, levels, snapshot.Variables.Length))[row] : 0;
+        return FirstViolation is { } first ? (moves ??= RowRelaxation.Moves(Problem, levels, first))[row] : 0;
     }
 
     /// <summary>The objective's rate of change with a variable's active bound.</summary>
@@ -185,7 +185,7 @@ public sealed class Result
         exists && values is not null ? values[index] : throw Missing(what);
 
     private Result With(Problem problem, Solution solution) =>
-        new(snapshot, problem, solution, options) { IsRelaxation = IsRelaxation };
+        new(snapshot, problem, solution, options) { FirstViolation = FirstViolation };
 
     private int IndexOf(Variable variable) => snapshot.IndexOf(variable);
 

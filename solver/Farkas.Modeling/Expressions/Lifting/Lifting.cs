@@ -31,12 +31,14 @@ internal sealed class Lifting
     {
         this.linear = linear;
         epigraphs = new Epigraphs(this, definitions, signs, usesCones);
-        var factors = new NamedFactors(this, signs);
+        var factors = new NamedFactors(
+            (factor, _, sign) => Name(factor, 0, sign),
+            column => column < linear.VariableCount && linear.IsBinary(column));
         foreach (var (row, form) in functions)
         {
             owner = row;
             var lifted = WithBounds(form, SideOf(row));
-            factors.Name(lifted, SideOf(row), mayBeCone: row != Objective && !signs.HasLinearPart(row));
+            factors.Name(lifted, SideOf(row), row != Objective && !signs.HasLinearPart(row) ? signs : null);
             Functions.Add((row, lifted));
             while (unlifted.TryDequeue(out var helper))
             {
@@ -118,10 +120,9 @@ internal sealed class Lifting
         return member.Linear[0].Column;
     }
 
-    /// <summary>1 where a smaller value does no harm, -1 where a larger one does none, and otherwise 0.</summary>
     private int SideOf(int row) => row == Objective
         ? (linear.Sense == ObjectiveSense.Minimize ? 1 : -1)
-        : (double.IsFinite(linear.RowUpper[row]) ? 1 : 0) - (double.IsFinite(linear.RowLower[row]) ? 1 : 0);
+        : NamedFactors.SideOf(linear.RowLower[row], linear.RowUpper[row]);
 
     /// <summary>A copy of a form in which each term that can be bounded on that side gives way to its bound.</summary>
     private Form WithBounds(Form form, int side)

@@ -5,57 +5,71 @@ namespace Farkas.Modeling.Expressions;
 /// matrix of a sum of long squares, it rounds the 1 out of (x - 1e9)² + 1, and it hides the cone in
 /// ‖Ax + b‖² ≤ (c'x + d)².
 /// </summary>
-internal sealed class NamedFactors(Lifting lifting, AffineSigns signs)
+/// <param name="name">Adds a variable that equals a factor.</param>
+/// <param name="isBinary">Whether a column is a binary variable.</param>
+internal sealed class NamedFactors(NamedFactors.Namer name, Func<int, bool> isBinary)
 {
-    /// <summary>A product whose constants multiply to more than this would leave an error of over 1e-10.</summary>
-    private const double LargeConstant = 1e6;
+    /// <summary>A product whose constants multiply to more than this would leave an error of over 1e-8.</summary>
+    private const double LargeConstant = 1e8;
+
+    /// <param name="factor">What the new variable equals.</param>
+    /// <param name="product">The place of the product that has this factor.</param>
+    /// <param name="sign">1 or -1 if the variable is to keep that sign, and otherwise 0.</param>
+    public delegate Form Namer(Form factor, int product, int sign);
+
+    /// <summary>Whether factors with these constants multiply out to terms that swallow the others.</summary>
+    public static bool Cancels(double left, double right, double weight) =>
+        Math.Max(1, Math.Abs(weight)) * Math.Abs(left * right) > LargeConstant;
+
+    /// <summary>1 where a smaller value does a row no harm, -1 where a larger one does none, and otherwise 0.</summary>
+    public static int SideOf(double lower, double upper) =>
+        (double.IsFinite(upper) ? 1 : 0) - (double.IsFinite(lower) ? 1 : 0);
 
     /// <summary>Changes the products of a form that is bounded on one side, or on both (side 0).</summary>
-    public void Name(Form form, int side, bool mayBeCone)
+    /// <param name="form">The form, whose factors have variables and are in sorted order.</param>
+    /// <param name="side">As <see cref="SideOf"/> gives it.</param>
+    /// <param name="signs">The signs of factors, if the form is a whole row and may be a cone.</param>
+    public void Name(Form form, int side, AffineSigns? signs = null)
     {
         if (form.Products.Count == 0)
         {
             return;
         }
 
-        // Names would keep the engine from linearizing concave squares of binaries.
-        bool cancels = form.Products.Exists(term =>
-            Math.Max(1, Math.Abs(term.Weight)) * Math.Abs(term.Left.Constant * term.Right.Constant) > LargeConstant);
-        if (form.HasSquaresOfOneSign && side * form.Products[0].Weight >= 0)
+        // Names would keep the engine from linearizing products of binaries that are not convex.
+        bool isConvex = form.HasSquaresOfOneSign && side * form.Products[0].Weight > 0;
+        bool cancels = form.Products.Exists(term => Cancels(term.Left.Constant, term.Right.Constant, term.Weight))
+            && (isConvex || !FactorsOf(form).SelectMany(factor => factor.Linear).All(term => isBinary(term.Column)));
+        if (isConvex || (side == 0 && form.HasSquaresOfOneSign))
         {
-            Replace(form, factor => factor.Linear.Count >= Form.LongSquare || (cancels && factor.Constant != 0)
-                ? lifting.Name(factor, 0)
-                : factor);
+            Replace(form, (factor, product) =>
+                factor.Linear.Count >= Form.LongSquare || (cancels && factor.Constant != 0)
+                    ? name(factor, product, 0)
+                    : factor);
         }
-        else if (mayBeCone && side != 0 && form.TermCount == form.Products.Count && HasAffineCone(form, side))
+        else if (signs is not null && side != 0 && form.TermCount == form.Products.Count
+            && HasAffineCone(form, side, signs))
         {
             var (first, second, _) = form.Products.Find(term => !Form.IsConvexSquare(term, side));
-            Replace(
-                form, factor => lifting.Name(factor, 0, factor == first || factor == second ? signs.Of(factor) : 0));
+            Replace(form, (factor, product) =>
+                name(factor, product, factor == first || factor == second ? signs.Of(factor) : 0));
         }
-        else if (cancels && HasOneFactorForEachVariable(form))
+        else if (cancels && FactorsOf(form).All(factor => factor.Linear.Count == 1))
         {
-            var names = new Dictionary<int, Form>();
-            Replace(form, factor => names.TryGetValue(factor.Linear[0].Column, out var name)
-                ? name
-                : names[factor.Linear[0].Column] = lifting.Name(factor, 0));
+            MoveOrigin(form);
         }
     }
 
-    /// <summary>Then naming the factors only moves the origin, as in (x - m)'Q(x - m).</summary>
-    private static bool HasOneFactorForEachVariable(Form form) =>
-        form.Products.SelectMany(term => (Form[])[term.Left, term.Right])
-            .GroupBy(factor => factor.Linear[0].Column)
-            .All(same => same.All(factor =>
-                factor.Linear.Count == 1 && AffineSigns.RatioOf(same.First(), factor) == 1));
+    private static IEnumerable<Form> FactorsOf(Form form) =>
+        form.Products.SelectMany(term => (Form[])[term.Left, term.Right]);
 
-    private static void Replace(Form form, Func<Form, Form> name)
+    private static void Replace(Form form, Func<Form, int, Form> replacement)
     {
         for (int index = 0; index < form.Products.Count; index++)
         {
             var (left, right, weight) = form.Products[index];
-            var named = name(left);
-            form.Products[index] = (named, left == right ? named : name(right), weight);
+            var named = replacement(left, index);
+            form.Products[index] = (named, left == right ? named : replacement(right, index), weight);
         }
     }
 
@@ -64,7 +78,7 @@ internal sealed class NamedFactors(Lifting lifting, AffineSigns signs)
     /// out. Names could also hide that the whole is convex. That does no harm if the heads keep their signs, and
     /// cannot be if a negative square has a variable that the others lack.
     /// </summary>
-    private bool HasAffineCone(Form form, int side)
+    private static bool HasAffineCone(Form form, int side, AffineSigns signs)
     {
         var parts = form.Products.ToLookup(term => Form.IsConvexSquare(term, side));
         if (parts[false].ToList() is not [var (first, second, weight)])
@@ -78,5 +92,36 @@ internal sealed class NamedFactors(Lifting lifting, AffineSigns signs)
             && form.Products.TrueForAll(term => term.Left.Constant == 0 && term.Right.Constant == 0);
         bool isIndefinite = first == second && !inHeads.IsSubsetOf(squared);
         return !isPlain && (isIndefinite || (side * weight * signs.Of(first) * signs.Of(second) < 0));
+    }
+
+    /// <summary>
+    /// Names the first factor with a constant of each variable, and states that variable's other factors in it, as in
+    /// (x - m)'Q(x - m). Such a change of variables keeps the curvature.
+    /// </summary>
+    private void MoveOrigin(Form form)
+    {
+        var origins = new Dictionary<int, (Form Factor, Form Variable)>();
+        foreach (var (product, (left, right, _)) in form.Products.Index())
+        {
+            foreach (var factor in (ReadOnlySpan<Form>)[left, right])
+            {
+                if (factor.Constant != 0 && !origins.ContainsKey(factor.Linear[0].Column))
+                {
+                    origins[factor.Linear[0].Column] = (factor, name(factor, product, 0));
+                }
+            }
+        }
+
+        Replace(form, (factor, _) =>
+        {
+            if (!origins.TryGetValue(factor.Linear[0].Column, out var origin))
+            {
+                return factor;
+            }
+
+            double ratio = factor.Linear[0].Value / origin.Factor.Linear[0].Value;
+            double rest = Math.FusedMultiplyAdd(-ratio, origin.Factor.Constant, factor.Constant);
+            return Form.Combine(rest, (origin.Variable, ratio));
+        });
     }
 }
