@@ -17,7 +17,7 @@ internal sealed class AnswerFiles
         "The ranges are those of the linear problem with the integers and other discrete choices fixed.";
 
     /// <summary>The seconds that a step has to hand in what it has, once a limit is reached.</summary>
-    private const double Grace = Watchdog.Grace + 0.4;
+    private const double Grace = SolveContext.Grace + 0.4;
 
     private readonly Option<string> report = SolveCommand.Flag(
         "--solution", "FILE", "Write the solution as tables to read.");

@@ -124,7 +124,7 @@ internal static class FarkasCommand
         source.AddTo(command);
         command.SetAction(Interruptible(terminal, parsed =>
         {
-            terminal.Files.Reads(source.PathOf(parsed), "the model");
+            terminal.DeclareModel(source.PathOf(parsed));
             terminal.Files.Writes(parsed.GetRequiredValue(target), "the converted model");
             var problem = ReadModel(source, parsed, terminal);
             ModelFile.Write(parsed.GetValue(relax) ? problem.Relax() : problem, parsed.GetRequiredValue(target));

@@ -95,9 +95,11 @@ internal sealed class SolveCommand
 
     private void DeclareFiles(ParseResult parsed, string model, bool hasLog)
     {
-        terminal.Files.Reads(model, "the model");
-        bool logsToProcess = hasLog && terminal.OwnsProcess && !OperatingSystem.IsWindows();
-        terminal.Files.Writes(logsToProcess ? "/dev/stdout" : null, "the log");
+        terminal.DeclareModel(model);
+        if (hasLog)
+        {
+            terminal.DeclareLog();
+        }
 
         // Reading a basis and writing the next one in its place is how runs are chained.
         bool renewsBasis = answerFiles.WritesBasisTo(parsed, parsed.GetValue(readBasis));
@@ -109,13 +111,22 @@ internal sealed class SolveCommand
         }
     }
 
+    private Input Read(ParseResult parsed, string model, SolverOptions options, TextWriter? log)
+    {
+        int mostWarnings = options.Log.WarningLevel > 0 ? options.Log.MaxWarnings : 0;
+        var problem = terminal.ReadModel(model, log, mostWarnings, exactly: options.Exact is not null);
+        problem = parsed.GetValue(relax) ? problem.Relax() : problem;
+        double[]? levels = series.ReadStart(parsed, problem, log);
+        var basis = parsed.GetValue(readBasis) is { } path ? BasisFile.Read(path, problem) : null;
+        return new Input(
+            problem, levels is null && basis is null ? null : new Solution { VariableLevels = levels, Basis = basis });
+    }
+
     private ExitCode SolveFile(ParseResult parsed, string model, SolverOptions options, TextWriter? log)
     {
-        var (problem, stop) = terminal.Watch(
-            () => terminal.ReadModel(
-                model, log, options.Log.WarningLevel > 0 ? options.Log.MaxWarnings : 0, options.Exact is not null),
-            terminal.Remaining(options).General.MaxTime);
-        if (problem is null)
+        var (input, stop) = terminal.Watch(
+            () => Read(parsed, model, options, log), terminal.Remaining(options).General.MaxTime);
+        if (input is not var (problem, start))
         {
             terminal.Error.WriteLine($"{model}: {stop.ToSymbol()} before the model was read");
             if (parsed.GetValue(json) is { } path)
@@ -126,10 +137,7 @@ internal sealed class SolveCommand
             return ExitCode.Unproved;
         }
 
-        problem = parsed.GetValue(relax) ? problem.Relax() : problem;
-        var (levels, objectives) = (series.ReadStart(parsed, problem, log), series.ObjectivesOf(parsed, problem));
-        var basis = parsed.GetValue(readBasis) is { } basisPath ? BasisFile.Read(basisPath, problem) : null;
-        var start = levels is null && basis is null ? null : new Solution { VariableLevels = levels, Basis = basis };
+        var objectives = series.ObjectivesOf(parsed, problem);
         var limits = new SharedLimits(terminal.Remaining(options));
         ShapedSolve SolveWith(TextWriter? ownLog) => (shape, from) =>
         {
@@ -260,4 +268,6 @@ internal sealed class SolveCommand
             : null;
         return negative is null ? options : throw new InputException($"{negative.Name} cannot be negative");
     }
+
+    private sealed record Input(Problem Problem, Solution? Start);
 }

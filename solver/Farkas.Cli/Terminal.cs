@@ -34,6 +34,18 @@ internal sealed record Terminal(
             : options with { General = options.General with { MaxTime = left } };
     }
 
+    /// <summary>Declares a model, with the files of names that are read beside it.</summary>
+    public void DeclareModel(string path)
+    {
+        Files.Reads(path, "the model");
+        Files.Reads(NlReader.FileBeside(path, ".col"), "the model's names");
+        Files.Reads(NlReader.FileBeside(path, ".row"), "the model's names");
+    }
+
+    /// <summary>Declares the file to which the log may have been redirected.</summary>
+    public void DeclareLog() =>
+        Files.Writes(OwnsProcess && !OperatingSystem.IsWindows() ? "/dev/stdout" : null, "the log");
+
     /// <summary>Declares the files that the options name, and caps the heap at their limit on memory.</summary>
     public void Adopt(SolverOptions options)
     {

@@ -11,7 +11,7 @@ namespace Farkas.Cli;
 internal static class WatchedSolve
 {
     /// <summary>The engine's own grace, and time for the last turn of a loop.</summary>
-    private const double Grace = Watchdog.Grace + 0.4;
+    private const double Grace = SolveContext.Grace + 0.4;
 
     /// <summary>A proof that is finished just before a limit must still be copied into its file.</summary>
     private const double ProofGrace = 60;

@@ -12,6 +12,7 @@ public partial class ReferenceDirectionTests
     private static readonly Type[] Shared =
     [
         typeof(SolveContext), typeof(MemoryBudget), typeof(Watchdog), typeof(OverdueException),
+        typeof(MeasuredSide), typeof(SideKind),
         typeof(OptimizerFamily), typeof(Rays), typeof(LazyConstraints), typeof(LazyInequality),
     ];
 

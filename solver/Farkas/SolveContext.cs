@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using Farkas.Options;
 
 namespace Farkas;
@@ -8,9 +9,24 @@ namespace Farkas;
 /// </summary>
 internal sealed record SolveContext(SolverOptions Options)
 {
+    /// <summary>
+    /// The seconds for mapping a point back and checking it. The rest of the promised second is for a loop's last turn.
+    /// </summary>
+    public const double Grace = 0.4;
+
     private readonly long startTimestamp = Stopwatch.GetTimestamp();
 
-    public CancellationToken Cancellation { get; init; }
+    /// <summary>When this context's cancellation was first seen. Copies with the same token share it.</summary>
+    private readonly StrongBox<double> cancelledAt = new(double.PositiveInfinity);
+
+    public CancellationToken Cancellation
+    {
+        get;
+        init => (field, cancelledAt) = (value, new(double.PositiveInfinity));
+    }
+
+    /// <summary>The time that the answer will need after a stop. A huge problem stops that much early.</summary>
+    public double ClosingSeconds { get; init; }
 
     /// <summary>Null in a silent solve, such as one inside a heuristic.</summary>
     public Action<ProgressEvent>? Listener { get; init; }
@@ -30,10 +46,30 @@ internal sealed record SolveContext(SolverOptions Options)
         Cancellation.IsCancellationRequested ? Termination.Interrupted
         : Memory.IsSpent ? Termination.MemoryLimit
         : Options.General.MaxWork >= 0 && Work.UnitsOfSolve >= Options.General.MaxWork ? Termination.WorkLimit
-        : Options.General.MaxTime >= 0 && ElapsedSeconds >= Options.General.MaxTime ? Termination.TimeLimit
+        : Options.General.MaxTime >= 0 && ElapsedSeconds >= StoppingTime ? Termination.TimeLimit
         : Termination.Ok;
 
     public bool ShouldStop => StopReason != Termination.Ok;
+
+    /// <summary>Whether a limit on time or memory, or a request to stop, is more than the grace behind.</summary>
+    public bool IsOverdue
+    {
+        get
+        {
+            double now = ElapsedSeconds, maxTime = Options.General.MaxTime;
+            if (Cancellation.IsCancellationRequested)
+            {
+                cancelledAt.Value = Math.Min(cancelledAt.Value, now);
+            }
+
+            double limit = Math.Min(cancelledAt.Value, Memory.SpentAt);
+            return now > Grace + (maxTime < 0 ? limit : Math.Min(limit, maxTime));
+        }
+    }
+
+    /// <summary>The work gets at least half of the time.</summary>
+    private double StoppingTime =>
+        Options.General.MaxTime - Math.Clamp(ClosingSeconds - Grace, 0, Options.General.MaxTime / 2);
 
     /// <summary>The same with a further limit on the work of the whole solve.</summary>
     public SolveContext WithWorkLimit(double units) => Options.General.MaxWork is >= 0 and var limit && limit <= units

@@ -20,4 +20,21 @@ internal sealed record Recovery(string Remedy) : ProgressEvent;
 internal sealed record InteriorSolutionFound(Problem Problem, Solution Solution) : ProgressEvent;
 
 /// <summary>The answer, to the problem in its form as a minimization.</summary>
-internal sealed record SolveFinished(Problem Problem, Solution Solution) : ProgressEvent;
+internal sealed record SolveFinished(Problem Problem, Solution Solution) : ProgressEvent
+{
+    /// <summary>What the check of the answer has measured, if that is known.</summary>
+    public MeasuredSide[]? Sides { get; init; }
+
+    /// <summary>Whether a limit leaves no time to measure anything more.</summary>
+    public bool IsOverdue { get; init; }
+}
+
+internal enum SideKind
+{
+    Primal,
+    Dual,
+    FarkasRay,
+}
+
+/// <summary>The objective of one side of a solution, and its largest violations.</summary>
+internal sealed record MeasuredSide(SideKind Kind, double Objective, double Equations, double Bounds, double Cones);

@@ -8,25 +8,11 @@ namespace Farkas;
 /// </summary>
 internal sealed class Watchdog(SolveContext context, Action? enclosing)
 {
-    /// <summary>
-    /// The seconds for mapping a point back and checking it. The rest of the promised second is for a loop's last turn.
-    /// </summary>
-    public const double Grace = 0.4;
-
-    private double cancelledAt = double.PositiveInfinity;
-
     public void Check()
     {
         enclosing?.Invoke();
-        double now = context.ElapsedSeconds, maxTime = context.Options.General.MaxTime;
-        context.Memory.Measure(now);
-        if (context.Cancellation.IsCancellationRequested)
-        {
-            cancelledAt = Math.Min(cancelledAt, now);
-        }
-
-        double limit = Math.Min(cancelledAt, context.Memory.SpentAt);
-        if (now > Grace + (maxTime < 0 ? limit : Math.Min(limit, maxTime)))
+        context.Memory.Measure(context.ElapsedSeconds);
+        if (context.IsOverdue)
         {
             throw new OverdueException();
         }

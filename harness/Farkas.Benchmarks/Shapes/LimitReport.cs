@@ -12,14 +12,23 @@ internal static class LimitReport
 {
     private const double MostSecondsLate = 1;
 
+    /// <summary>Exact mode, with a proof.</summary>
+    private const string Exact = "EXACT";
+
     /// <summary>The seconds at which a solve is stopped, to meet it in different phases.</summary>
     public static double[] Moments => [0.05, 0.3, 1, 3];
 
-    public static bool Run(Shape shape, double[] moments)
+    /// <summary>Whether a word names an optimizer, or exact mode.</summary>
+    public static bool IsSetting(string word) =>
+        word == Exact || Array.Exists(Enum.GetValues<Optimizer>(), optimizer => optimizer.ToSymbol() == word);
+
+    /// <summary>Tries the named settings, or all if none is named.</summary>
+    public static bool Run(Shape shape, double[] moments, string[] names)
     {
         var (small, large) = (shape.Generate(Shape.Sizes[0]), shape.Generate(Shape.Sizes[^1]));
         bool passes = true;
-        foreach (var (name, options) in Settings(large))
+        var settings = Settings(large).Where(setting => names is [] || names.Contains(setting.Name));
+        foreach (var (name, options) in settings)
         {
             // This run has the code compiled.
             Stop(small, options, 0.3, cancels: false);
@@ -61,7 +70,7 @@ internal static class LimitReport
         if (problem is { IsLinear: true, OrderedSets: [] })
         {
             string proof = Path.GetTempFileName();
-            yield return ("exact, with proof", new SolverOptions().WithExactMode(proof));
+            yield return (Exact, new SolverOptions().WithExactMode(proof));
             File.Delete(proof);
         }
     }

@@ -5,7 +5,8 @@ using Farkas.Modeling;
 namespace Farkas.Benchmarks.Shapes;
 
 /// <summary>
-/// The command lines of the growth benchmark. A word is a shape's name, and a number a size or a moment.
+/// The command lines of the growth benchmark. A word names a shape or an optimizer, and a number is a size or a
+/// moment.
 /// </summary>
 internal static class ShapeCommands
 {
@@ -15,7 +16,8 @@ internal static class ShapeCommands
     public static int Run(string command, string[] words)
     {
         double[] numbers = [.. words.Where(IsNumber).Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
-        Shape[] shapes = [.. words.Where(word => !IsNumber(word)).Select(Shape.Named)];
+        string[] settings = command == "limits" ? [.. words.Where(LimitReport.IsSetting)] : [];
+        Shape[] shapes = [.. words.Where(word => !IsNumber(word)).Except(settings).Select(Shape.Named)];
         int[] sizes = numbers.Length == 0 ? Shape.Sizes : [.. numbers.Select(number => (int)number)];
         if (command == "shapes" && (sizes.Length < 2 || sizes.Min() < 100))
         {
@@ -24,7 +26,7 @@ internal static class ShapeCommands
 
         bool Passes(Shape shape) => shapes.Length == 0 ? PassesAlone([command, shape.Name, .. words])
             : command == "shapes" ? ShapeReport.Run(shape, sizes)
-            : LimitReport.Run(shape, numbers.Length == 0 ? LimitReport.Moments : numbers);
+            : LimitReport.Run(shape, numbers.Length == 0 ? LimitReport.Moments : numbers, settings);
         string[] failed =
             [.. (shapes.Length == 0 ? Shape.All : shapes).Where(shape => !Passes(shape)).Select(shape => shape.Name)];
         if (shapes.Length != 1)

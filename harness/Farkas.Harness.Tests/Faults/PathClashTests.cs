@@ -15,6 +15,7 @@ public class PathClashTests : FaultWorkspace
         Write("data.inc", "Scalar s / 1 /;\n");
         Write("m.gms", $"$include data.inc\n{OneSolve}");
         Directory.CreateDirectory(At("sub"));
+        Write("sub/stub.col", "x\ny\n");
         Shell("""
             ln -s m.lp soft.lp; ln -s soft.lp twice.lp; ln m.lp hard.lp; ln -s .. sub/up
             ln -s new dangling; ln -s loop loop; ln m.lp sub/stub.nl; ln -s ../m.lp sub/stub.sol
@@ -57,6 +58,7 @@ public class PathClashTests : FaultWorkspace
     [TestCase("solve @m.lp --exact --proof @soft.lp", "--proof would overwrite the model")]
     [TestCase("solve @m.lp --start @m.bas --solution @m.bas", "would overwrite the file of --start")]
     [TestCase("@sub/stub -AMPL", "the answer would overwrite the model")]
+    [TestCase("solve @sub/stub.nl --json @sub/stub.col", "would overwrite the model's names")]
     [TestCase("convert @m.lp @hard.lp --relax", "would overwrite the model")]
     [TestCase("solve @m.lp --json @loop", "its links form a loop")]
     [TestCase("solve @m.lp --json @sub", "it is a folder")]

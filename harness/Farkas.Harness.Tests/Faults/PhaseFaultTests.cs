@@ -1,3 +1,4 @@
+using Farkas.Analysis.Checking;
 using Farkas.MixedInteger;
 using Farkas.Options;
 using Farkas.Pipelines.Linear;
@@ -55,6 +56,35 @@ public class PhaseFaultTests : FaultWorkspace
 
         Assert.That((context.Try(Spin), context.StopReason), Is.EqualTo((false, limit)));
         Assert.DoesNotThrow(() => context.Work.Charge(long.MaxValue / 2), "outside a step nothing is unwound");
+    }
+
+    [TestCase(10, true, SolutionStatus.PrimalFeasible)]
+    [TestCase(1000, false, SolutionStatus.PrimalFeasible)]
+    [TestCase(1000, true, SolutionStatus.Unknown)]
+    public void OnlyTheCheckOfALargeMatrixYieldsToALimit(int order, bool isOverdue, SolutionStatus status)
+    {
+        double[] identity = [.. Enumerable.Range(0, order).SelectMany(row => new double[row].Append(1))];
+        double[] zeros = new double[identity.Length], most = [.. zeros.Select(_ => 2.0)];
+        var problem = new Problem(SparseMatrix.FromEntries(0, zeros.Length, []), zeros, zeros, most, [], [])
+        {
+            Cones = [new Cone("X", ConeKind.Semidefinite, [.. Enumerable.Range(0, zeros.Length)])],
+        };
+        var context = new SolveContext(new SolverOptions());
+        context.Memory.Spend(isOverdue ? -1 : double.PositiveInfinity);
+        var point = new Solution { SolutionStatus = SolutionStatus.PrimalFeasible, VariableLevels = identity };
+        var answer = CheckedAnswer.Of(problem, point, context).Solution;
+        var cause = status == SolutionStatus.Unknown ? Termination.MemoryLimit : Termination.Ok;
+        Assert.That((answer.SolutionStatus, answer.Termination), Is.EqualTo((status, cause)));
+        Assert.That(answer.VariableLevels.SequenceEqual(identity));
+    }
+
+    [Test]
+    public void AProblemThatIsSlowToCheckStopsEarly()
+    {
+        var options = new SolverOptions { General = new() { MaxTime = 0.2 } };
+        var context = new SolveContext(options) { ClosingSeconds = 1e6 };
+        SpinWait.SpinUntil(() => context.ElapsedSeconds >= 0.1);
+        Assert.That(context.StopReason, Is.EqualTo(Termination.TimeLimit));
     }
 
     [Test]

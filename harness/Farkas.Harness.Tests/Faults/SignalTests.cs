@@ -32,6 +32,27 @@ public class SignalTests : FaultWorkspace
         Assert.That((Answer().Termination, Answer().SolutionStatus), Is.EqualTo((cause, SolutionStatus.Unknown)));
     }
 
+    [Test]
+    public void ALimitIsKeptWhileAStartIsAwaited()
+    {
+        Write("e.lp", Endless);
+        Shell("mkfifo s.sol; exec 3<> s.sol; $farkas solve e.lp --start s.sol --json a.json --time-limit 0.3");
+        Assert.That(Answer().Termination, Is.EqualTo(Termination.TimeLimit));
+    }
+
+    /// <summary>The comments fill the reader's buffer, so that it comes to the header and then waits.</summary>
+    [Test]
+    public void AModellingSystemHearsOfALimitDuringReading()
+    {
+        string printed = Shell("""
+            mkfifo m.nl; exec 3<> m.nl; $farkas m -AMPL timelimit=2 outlev=0 &
+            printf 'g3 1 1 0\n2 1 1 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n2 2\n0 0\n0 0 0 0 0\n' >&3
+            printf 'O0 0 #%0300000d\n' 0 >&3; wait $!; echo $?
+            """);
+        Assert.That(printed, Is.EqualTo("0\n"));
+        Assert.That(File.ReadAllText(At("m.sol")), Does.EndWith("\n1\n0\n2\n0\nobjno 0 472\n"));
+    }
+
     [TestCase("$farkas convert m.lp a.mps", 1)]
     [TestCase("$farkas stats m.lp", 1)]
     [TestCase("$farkas gdx m.lp", 1)]

@@ -28,7 +28,8 @@ internal static class AmplCommand
     private static ExitCode Run(string stub, string[] keywords, Terminal terminal)
     {
         var (modelPath, answerPath) = ($"{stub}.nl", $"{stub}.sol");
-        terminal.Files.Reads(modelPath, "the model");
+        terminal.DeclareModel(modelPath);
+        terminal.DeclareLog();
         terminal.Files.Writes(answerPath, "the answer");
         using var output = new TolerantWriter(terminal.Output);
         void Warn(string warning) => output.WriteLine($"Warning: {warning}");
@@ -38,28 +39,34 @@ internal static class AmplCommand
             SolveCommand.Defaults.With("MIPSTART", "1"), terminal.Variable(AmplOptions.Variable), keywords, Warn);
         var log = given.HasLog ? output : null;
         log?.WriteLine(FarkasCommand.Version);
-        if (terminal.OwnsProcess)
+        terminal.Adopt(given.Solver);
+        NlHeader? header = null;
+        var (model, stop) = terminal.Watch(
+            () => NlReader.Read(InputFile.Open(modelPath), Warn, given.Objective, read => header = read),
+            terminal.Remaining(given.Solver).General.MaxTime);
+        if (header is null)
         {
-            HeapLimit.Set(given.Solver.General.MaxMemory);
-        }
-
-        // No answer can be written before the header is known, so the time limit does not cut the reading short.
-        var (model, stop) = terminal.Watch(() => NlReader.Read(InputFile.Open(modelPath), Warn, given.Objective));
-        if (model is null)
-        {
+            // An answer must repeat the header's counts.
             terminal.Error.WriteLine($"{modelPath}: {stop.ToSymbol()} before the model was read");
             return ExitCode.Unproved;
         }
 
+        var answer = model is null
+            ? new ClientAnswer(ClientStatus.Stopped, new Solution { Termination = stop }, Point: null)
+            : Solve(model, given, terminal, log);
+        int objective = Math.Min(given.Objective ?? 1, header.Objectives) - 1;
+        SolWriter.Write(answerPath, header, AmplReply.Of(answer, objective, given.ReturnsReducedCosts));
+        return ExitCode.Success;
+    }
+
+    private static ClientAnswer Solve(NlModel model, AmplOptions given, Terminal terminal, TextWriter? log)
+    {
         var problem = given.Relaxes ? model.Problem.Relax() : model.Problem;
-        var answer = ClientAnswer.Of(
+        return ClientAnswer.Of(
             problem,
             terminal.Remaining(given.Solver),
             problem.IsDiscrete ? model.Start : Completed(model.Start),
             (part, options, start) => WatchedSolve.Run(terminal, part, options, start, log));
-        int objective = Math.Min(given.Objective ?? 1, model.Header.Objectives) - 1;
-        SolWriter.Write(answerPath, model.Header, AmplReply.Of(answer, objective, given.ReturnsReducedCosts));
-        return ExitCode.Success;
     }
 
     /// <summary>Only a search completes a partial start. Elsewhere a level that is not given is zero.</summary>

@@ -41,6 +41,7 @@ public static class Solver
         var context = new SolveContext(options with { Data = cuts })
         {
             Cancellation = cancellation,
+            ClosingSeconds = AnswerCheck.ClosingSeconds(problem),
             LazyConstraints = lazyConstraints,
             Listener = log is null
                 ? listener
@@ -54,8 +55,8 @@ public static class Solver
             start = start with { VariableLevels = levels };
         }
 
-        var solution = options.Exact is { } request
-            ? ExactSolver.Solve(minimization, problem.Sense, request, context, start)
+        var (solution, sides) = options.Exact is { } request
+            ? (ExactSolver.Solve(minimization, problem.Sense, request, context, start), null)
             : SolveWithinTolerances(minimization, context, start);
         solution = solution with
         {
@@ -63,16 +64,18 @@ public static class Solver
             Effort = solution.Effort with { Work = context.Work.Units },
         };
 
-        // The log's summary measures the answer again, and must not cost it if memory is short.
-        context.Try(() => context.Report(new SolveFinished(minimization, solution)));
+        // The log's summary may measure the answer again, and must not cost it if memory is short.
+        var finished = new SolveFinished(minimization, solution) { Sides = sides, IsOverdue = context.IsOverdue };
+        context.Try(() => context.Report(finished));
         return Minimization.InSenseOf(problem, solution);
     }
 
-    private static Solution SolveWithinTolerances(Problem minimization, SolveContext context, Solution? start)
+    private static (Solution, MeasuredSide[]?) SolveWithinTolerances(
+        Problem minimization, SolveContext context, Solution? start)
     {
         var answer = CheckedAnswer.Attempt(minimization, context, () => Pipeline.Run(minimization, context, start));
         return ReferenceEquals(answer.Problem, minimization)
-            ? answer.Solution
+            ? (answer.Solution, answer.Sides)
             : throw new UnreachableException("the answer was checked on another problem");
     }
 }

@@ -20,19 +20,24 @@ internal sealed class SummaryLog(LogWriter log) : ILogSection
 
         if (progress is SolveFinished finished)
         {
-            WriteSolutions(finished.Problem, finished.Solution);
+            WriteSolutions(finished);
         }
     }
 
-    private void WriteSolutions(Problem problem, Solution solution)
+    private void WriteSolutions(SolveFinished finished)
     {
+        var (problem, solution) = finished;
+        MeasuredSide[] Measure(Problem some, Solution its) =>
+            finished.IsOverdue ? [] : new Assessment(some, its).Sides();
         if (interior is not null && !problem.IsDiscrete && solution.Basis is not null)
         {
-            WriteSolution("Interior-point", interior.Problem, interior.Solution);
+            WriteSolution(
+                "Interior-point", interior.Problem, interior.Solution, Measure(interior.Problem, interior.Solution));
         }
 
         bool isBasic = solution.Basis is not null || (solution.Effort.InteriorIterations == 0 && problem.IsLinear);
-        WriteSolution(problem.IsDiscrete ? "Integer" : isBasic ? "Basic" : nonbasicKind, problem, solution);
+        string kind = problem.IsDiscrete ? "Integer" : isBasic ? "Basic" : nonbasicKind;
+        WriteSolution(kind, problem, solution, finished.Sides ?? Measure(problem, solution));
         if (solution.Termination != Termination.Ok || solution.Message is not null)
         {
             string message = solution.Message is null ? "" : $" ({solution.Message})";
@@ -40,41 +45,21 @@ internal sealed class SummaryLog(LogWriter log) : ILogSection
         }
     }
 
-    private void WriteSolution(string kind, Problem problem, Solution solution)
+    private void WriteSolution(string kind, Problem problem, Solution solution, MeasuredSide[] sides)
     {
         log.Line();
         log.Line($"{kind} solution");
         log.Line($"Problem status  : {solution.ProblemStatus.ToSymbol()}");
         log.Line($"Solution status : {solution.SolutionStatus.ToSymbol()}");
-        var measures = new Assessment(problem, solution);
         bool showsCones = kind == "Interior-point" || problem.Cones.Length > 0;
-        void WriteSide(string side, string objective, Violation equations, double bounds, ConeMoves cones)
+        foreach (var side in sides)
         {
-            string coneText = showsCones ? $" cone infeas.: {Scientific(cones.Violation.Largest, 2)}" : "";
-            log.Line($"{side} - objective: {objective,-18} eq. infeas.: {Scientific(equations.Largest, 2)} ",
-                $"max bound infeas.: {Scientific(bounds, 2)}{coneText}");
-        }
-
-        // Tidying leaves no marginal and no part of a ray on the wrong side of a bound.
-        if (measures.Primal is { } primal)
-        {
-            WriteSide(
-                "Primal", log.Objective(primal.Objective, 10), primal.Rows, primal.Point.Bounds.Largest, primal.Cones);
-        }
-
-        if (measures.Dual is { } dual)
-        {
-            WriteSide("Dual  ", log.Objective(dual.Objective, 10), dual.Gradient, 0, dual.Cones);
-        }
-
-        if (measures.ImprovingRay is { } direction)
-        {
-            WriteSide("Primal", log.Objective(direction.Slope, 10), direction.Rows, 0, direction.Cones);
-        }
-
-        if (measures.FarkasRay is { } ray && !problem.IsDiscrete)
-        {
-            WriteSide("Dual  ", Scientific(ray.Gain, 10), ray.Residuals, 0, ray.Cones);
+            string name = side.Kind == SideKind.Primal ? "Primal" : "Dual  ";
+            string objective =
+                side.Kind == SideKind.FarkasRay ? Scientific(side.Objective, 10) : log.Objective(side.Objective, 10);
+            string coneText = showsCones ? $" cone infeas.: {Scientific(side.Cones, 2)}" : "";
+            log.Line($"{name} - objective: {objective,-18} eq. infeas.: {Scientific(side.Equations, 2)} ",
+                $"max bound infeas.: {Scientific(side.Bounds, 2)}{coneText}");
         }
     }
 }

@@ -41,7 +41,9 @@ internal sealed class NlReader
     /// <param name="file">The file.</param>
     /// <param name="warn">Told of what is passed over.</param>
     /// <param name="objectiveNumber">Which objective to take, from 1; 0 for none; null for the first, if any.</param>
-    public static NlModel Read(InputFile file, Action<string>? warn, int? objectiveNumber = null)
+    /// <param name="announce">Given the header, before the rest is read.</param>
+    public static NlModel Read(
+        InputFile file, Action<string>? warn, int? objectiveNumber = null, Action<NlHeader>? announce = null)
     {
         var bytes = file.Head is [(byte)'b', not 0, ..] ? file.ReadAll() : default;
         int headerLength = bytes.Array is null ? 0 : LengthOfHeader(bytes);
@@ -62,6 +64,7 @@ internal sealed class NlReader
             warn?.Invoke(Invariant($"{file.Name}:2: of {header.Objectives} objectives, the first is taken"));
         }
 
+        announce?.Invoke(header);
         var reader = new NlReader(input, header, (objectiveNumber ?? 1) - 1);
         try
         {
@@ -76,6 +79,14 @@ internal sealed class NlReader
         }
     }
 
+    /// <summary>The file of names with this extension that belongs to a model, or null.</summary>
+    public static string? FileBeside(string model, string extension)
+    {
+        string stem = model.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? model[..^3] : model;
+        string path = Path.ChangeExtension(stem, extension);
+        return ModelFile.ExtensionOf(model) == ".nl" && File.Exists(path) ? path : null;
+    }
+
     private static int LengthOfHeader(ReadOnlySpan<byte> bytes)
     {
         int length = 0;
@@ -87,10 +98,9 @@ internal sealed class NlReader
         return length;
     }
 
-    private static string[]? NamesBeside(string path, string extension, int count, Action<string>? warn)
+    private static string[]? NamesBeside(string model, string extension, int count, Action<string>? warn)
     {
-        string stem = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
-        if (ModelFile.ExtensionOf(path) != ".nl" || !File.Exists(path = Path.ChangeExtension(stem, extension)))
+        if (FileBeside(model, extension) is not { } path)
         {
             return null;
         }

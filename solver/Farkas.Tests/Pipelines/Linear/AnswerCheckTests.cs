@@ -41,7 +41,7 @@ public class AnswerCheckTests
         BasisStatus[] Statuses(string text) => [.. text.Split(' ').Select(Enum.Parse<BasisStatus>)];
         var basis = new Basis(Statuses(columns), Statuses(rows));
         bool fits = BasisCheck.FitsPoint(problem, basis, new PrimalMeasures(problem, new TidyPoint(problem, [1, 0])));
-        Assert.That(fits && BasisCheck.IsNonsingular(problem, basis, new WorkMeter()), Is.EqualTo(holds));
+        Assert.That(fits && BasisCheck.IsNonsingular(problem, basis, new(OptionsOf(""))), Is.EqualTo(holds));
     }
 
     [Test]

@@ -22,9 +22,9 @@ internal static class AnswerCheck
     /// <summary>
     /// The worst violation over its allowance, which is at most 1 if the status holds, and the rule that it breaks.
     /// </summary>
-    public static (double Ratio, string What) Excess(Problem problem, Solution solution)
+    public static (double Ratio, string What) Excess(Problem problem, Solution solution, Func<bool>? isOverdue = null)
     {
-        var assessment = new Assessment(problem, solution);
+        var assessment = new Assessment(problem, solution, isOverdue);
         double excess = assessment.Excess(solution.SolutionStatus);
         return (double.IsNaN(excess) ? double.PositiveInfinity : excess, assessment.WorstRule());
     }
@@ -80,6 +80,9 @@ internal static class AnswerCheck
     public static long Operations(Problem problem) =>
         (12L * (problem.Matrix.EntryCount + (problem.QuadraticObjective?.EntryCount ?? 0)))
         + (60L * (problem.VariableCount + problem.ConstraintCount));
+
+    /// <summary>About how long it takes to map a point back and to check it.</summary>
+    public static double ClosingSeconds(Problem problem) => 2e-9 * Operations(problem);
 
     public static bool IsRay(SolutionStatus status) => status
         is SolutionStatus.PrimalInfeasibleCer or SolutionStatus.NearPrimalInfeasibleCer

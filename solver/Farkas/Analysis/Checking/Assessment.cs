@@ -6,10 +6,15 @@ namespace Farkas.Analysis.Checking;
 internal sealed class Assessment
 {
     private readonly Problem problem;
+    private readonly Func<bool>? isOverdue;
 
-    public Assessment(Problem problem, Solution solution)
+    /// <summary>
+    /// It takes time in proportion to the problem, but for large semidefinite matrices. Those fail, unjudged, once
+    /// <paramref name="isOverdue"/> holds.
+    /// </summary>
+    public Assessment(Problem problem, Solution solution, Func<bool>? isOverdue = null)
     {
-        this.problem = problem;
+        (this.problem, this.isOverdue) = (problem, isOverdue);
         Solution = solution.SolutionStatus switch
         {
             SolutionStatus.PrimalInfeasibleCer or SolutionStatus.NearPrimalInfeasibleCer => AsFarkasRay(solution),
@@ -50,6 +55,37 @@ internal sealed class Assessment
         _ => null,
     } ?? double.PositiveInfinity;
 
+    /// <summary>
+    /// The figures that the log gives. Tidying leaves no marginal and no part of a ray on the wrong side of a bound.
+    /// </summary>
+    public MeasuredSide[] Sides()
+    {
+        var sides = new List<MeasuredSide>();
+        void Add(SideKind kind, double objective, Violation equations, double bounds, ConeMoves cones) =>
+            sides.Add(new(kind, objective, equations.Largest, bounds, cones.Violation.Largest));
+        if (Primal is { } primal)
+        {
+            Add(SideKind.Primal, primal.Objective, primal.Rows, primal.Point.Bounds.Largest, primal.Cones);
+        }
+
+        if (Dual is { } dual)
+        {
+            Add(SideKind.Dual, dual.Objective, dual.Gradient, 0, dual.Cones);
+        }
+
+        if (ImprovingRay is { } direction)
+        {
+            Add(SideKind.Primal, direction.Slope, direction.Rows, 0, direction.Cones);
+        }
+
+        if (FarkasRay is { } ray && !problem.IsDiscrete)
+        {
+            Add(SideKind.FarkasRay, ray.Gain, ray.Residuals, 0, ray.Cones);
+        }
+
+        return [.. sides];
+    }
+
     /// <summary>Names the rule that is furthest from holding for the solution's status.</summary>
     public string WorstRule()
     {
@@ -84,7 +120,8 @@ internal sealed class Assessment
         {
             // With cones or tangents the ray has other parts, whose size would have to change too.
             multipliers = problem.IsLinear ? RayCleaning.Normalized(multipliers) : multipliers;
-            FarkasRay = RayCleaning.Farkas(Continuous, multipliers, solution.ConeMarginals, solution.VariableLevels);
+            FarkasRay = RayCleaning.Farkas(
+                Continuous, multipliers, solution.ConeMarginals, solution.VariableLevels, isOverdue);
         }
 
         return solution with
@@ -104,7 +141,7 @@ internal sealed class Assessment
     {
         if (solution.VariableLevels is { } direction)
         {
-            ImprovingRay = RayCleaning.Improving(Continuous, RayCleaning.Normalized(direction));
+            ImprovingRay = RayCleaning.Improving(Continuous, RayCleaning.Normalized(direction), isOverdue);
         }
 
         return solution with
@@ -126,7 +163,7 @@ internal sealed class Assessment
         // are.
         bool movesFreely = solution.SolutionStatus == SolutionStatus.Optimal && !problem.IsDiscrete;
         var point = solution.VariableLevels is { } levels ? new TidyPoint(problem, levels, movesFreely) : null;
-        Primal = point is null ? null : new PrimalMeasures(problem, point);
+        Primal = point is null ? null : new PrimalMeasures(problem, point, isOverdue);
         solution = solution with
         {
             Objective = Primal?.Objective,
@@ -144,7 +181,7 @@ internal sealed class Assessment
             return solution with { Bound = null };
         }
 
-        Dual = new DualMeasures(problem, Primal, solution, rows, columns);
+        Dual = new DualMeasures(problem, Primal, solution, rows, columns, isOverdue);
 
         // The last places of huge marginals can lift their objective above that of a feasible point, where no bound
         // is.

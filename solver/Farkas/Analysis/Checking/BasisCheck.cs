@@ -14,7 +14,8 @@ internal static class BasisCheck
     /// </summary>
     public static bool FitsPoint(Problem problem, Basis basis, PrimalMeasures primal)
     {
-        bool fits = Basics(basis).Length == problem.ConstraintCount;
+        int basics = basis.Variables.Count(IsBasic) + basis.Constraints.Count(IsBasic);
+        bool fits = basics == problem.ConstraintCount;
         for (int column = 0; fits && column < problem.VariableCount; column++)
         {
             double level = primal.Point.Levels[column];
@@ -33,9 +34,10 @@ internal static class BasisCheck
     }
 
     /// <summary>
-    /// For a basis that was mapped from another problem, and so has never been factored as it stands.
+    /// For a basis that was mapped from another problem, and so has never been factored as it stands. The
+    /// elimination is not linear in the size, so it gives up, with false, once a limit is overdue.
     /// </summary>
-    public static bool IsNonsingular(Problem problem, Basis basis, WorkMeter work)
+    public static bool IsNonsingular(Problem problem, Basis basis, SolveContext context)
     {
         int[] basics = Basics(basis);
         var matrix = problem.Matrix;
@@ -47,11 +49,13 @@ internal static class BasisCheck
         {
             var elimination = new Elimination();
             var columns = new ColumnView(matrix.RowCount, matrix.ColumnCount, matrix.Starts, matrix.Indices, values);
-            elimination.Run(columns, basics, Thresholds, () => false);
-            work.Charge(elimination.Sequence.Work + (30L * basics.Length));
+            elimination.Run(columns, basics, Thresholds, () => context.IsOverdue);
+            context.Work.Charge(elimination.Sequence.Work + (30L * basics.Length));
             return elimination.Sequence.Count == basics.Length;
         }
     }
+
+    private static bool IsBasic(BasisStatus status) => status == BasisStatus.Basic;
 
     private static double? PlaceOf(BasisStatus status, double lower, double upper) => status switch
     {
@@ -64,11 +68,11 @@ internal static class BasisCheck
     /// <summary>The basic variables, with the rows numbered after the columns.</summary>
     private static int[] Basics(Basis basis)
     {
-        BasisStatus[] statuses = [.. basis.Variables, .. basis.Constraints];
+        int columns = basis.Variables.Length;
         var basics = new List<int>(basis.Constraints.Length);
-        for (int index = 0; index < statuses.Length; index++)
+        for (int index = 0; index < columns + basis.Constraints.Length; index++)
         {
-            if (statuses[index] == BasisStatus.Basic)
+            if (IsBasic(index < columns ? basis.Variables[index] : basis.Constraints[index - columns]))
             {
                 basics.Add(index);
             }

@@ -9,22 +9,25 @@ namespace Farkas.Analysis.Checking;
 /// </summary>
 internal sealed class CheckedAnswer
 {
-    private CheckedAnswer(Problem problem, Solution solution)
+    private CheckedAnswer(Problem problem, Solution solution, MeasuredSide[]? sides = null)
     {
         Debug.Assert(problem.Sense == ObjectiveSense.Minimize, "the check reads marginals as those of a minimization");
-        (Problem, Solution) = (problem, solution);
+        (Problem, Solution, Sides) = (problem, solution, sides);
     }
 
     public Problem Problem { get; }
 
     public Solution Solution { get; }
 
+    /// <summary>What the check has measured, if that describes the solution under its final status.</summary>
+    public MeasuredSide[]? Sides { get; }
+
     /// <summary>
     /// The tidied solution with the strongest status that its values prove. It takes no verdict on trust.
     /// </summary>
     public static CheckedAnswer Of(Problem problem, Solution solution, SolveContext context)
     {
-        solution = Judge(problem, solution, context);
+        (solution, var sides) = Judge(problem, solution, context);
         if (solution.SolutionStatus is SolutionStatus.IntegerOptimal or SolutionStatus.NearIntegerOptimal)
         {
             solution = Unproved(solution with { SolutionStatus = SolutionStatus.PrimalFeasible });
@@ -35,7 +38,7 @@ internal sealed class CheckedAnswer
             solution = solution with { Termination = Termination.NumericalProblem };
         }
 
-        return new CheckedAnswer(problem, problem.IsDiscrete ? solution with { Bound = null } : solution);
+        return new CheckedAnswer(problem, problem.IsDiscrete ? solution with { Bound = null } : solution, sides);
     }
 
     /// <summary>
@@ -56,14 +59,14 @@ internal sealed class CheckedAnswer
             return new CheckedAnswer(problem, verdict);
         }
 
-        solution = Judge(problem, solution, context);
+        (solution, var sides) = Judge(problem, solution, context);
         bool claimsOptimum = solution.SolutionStatus == SolutionStatus.IntegerOptimal;
         if (claimsOptimum && !IsWithinGap(problem, solution, context.Options.MixedInteger))
         {
             solution = Unproved(solution with { SolutionStatus = SolutionStatus.PrimalFeasible });
         }
 
-        return new CheckedAnswer(problem, solution);
+        return new CheckedAnswer(problem, solution, sides);
     }
 
     /// <summary>
@@ -83,38 +86,47 @@ internal sealed class CheckedAnswer
         context.Try(attempt) ?? new(problem, new Solution { Termination = context.StopReason });
 
     /// <summary>The same claims, with another account of the solve.</summary>
-    public CheckedAnswer With(SolveEffort effort) => new(Problem, Solution with { Effort = effort });
+    public CheckedAnswer With(SolveEffort effort) => new(Problem, Solution with { Effort = effort }, Sides);
 
     /// <summary>The same unfinished answer, with the reason for which a later attempt stopped.</summary>
     public CheckedAnswer StoppedBy(Termination reason) =>
         Solution.IsProved || reason is Termination.Ok or Termination.ObjectiveCut
             ? this
-            : new(Problem, Solution with { Termination = reason });
+            : new(Problem, Solution with { Termination = reason }, Sides);
 
     /// <summary>The same unfinished answer, for a problem that seems to have neither an optimum nor a ray.</summary>
     public CheckedAnswer AsIllPosed() =>
-        Solution.IsProved ? this : new(Problem, Solution with { ProblemStatus = ProblemStatus.IllPosed });
+        Solution.IsProved ? this : new(Problem, Solution with { ProblemStatus = ProblemStatus.IllPosed }, Sides);
 
-    public CheckedAnswer WithBasisEstimate(Basis? estimate) => new(Problem, Solution with { BasisEstimate = estimate });
+    public CheckedAnswer WithBasisEstimate(Basis? estimate) =>
+        new(Problem, Solution with { BasisEstimate = estimate }, Sides);
 
     /// <summary>
     /// An optimizer's NEAR_ status and a stop without any are no claims, and stay. All else must hold.
     /// </summary>
-    private static Solution Judge(Problem problem, Solution solution, SolveContext context)
+    private static (Solution, MeasuredSide[]?) Judge(Problem problem, Solution solution, SolveContext context)
     {
         context.Work.Record(AnswerCheck.Operations(problem));
-        var assessment = new Assessment(problem, solution);
+        var assessment = new Assessment(problem, solution, () => context.IsOverdue);
         bool isNear = solution.SolutionStatus is SolutionStatus.NearOptimal
             or SolutionStatus.NearPrimalInfeasibleCer or SolutionStatus.NearDualInfeasibleCer;
         bool isUndecided = solution.ProblemStatus == ProblemStatus.PrimalInfeasibleOrUnbounded
             && solution.SolutionStatus == SolutionStatus.Unknown;
         if (isUndecided && problem.IsDiscrete)
         {
-            return assessment.Solution;
+            return (assessment.Solution, assessment.Sides());
         }
 
         var judged = AnswerCheck.Judge(assessment);
-        return isNear ? judged with { SolutionStatus = solution.SolutionStatus } : judged;
+        judged = isNear ? judged with { SolutionStatus = solution.SolutionStatus } : judged;
+        if (judged.Termination != solution.Termination && context.IsOverdue)
+        {
+            // The check may have been given up, which is no numerical trouble.
+            judged = judged with { Termination = context.StopReason };
+        }
+
+        bool keepsKind = AnswerCheck.IsRay(judged.SolutionStatus) == AnswerCheck.IsRay(solution.SolutionStatus);
+        return (judged, keepsKind ? assessment.Sides() : null);
     }
 
     private static Solution Unproved(Solution solution) =>

@@ -10,7 +10,7 @@ internal delegate double ReachOf(int member, bool isUpwards);
 /// Whether a vector lies in a cone, or in its dual, once each member has moved by a share of its reach in the way that
 /// helps most. In a semidefinite cone only the diagonal moves.
 /// </summary>
-internal sealed class ConeMembership(Cone cone, bool isDual, double[] values, MatrixWorkspace work)
+internal sealed class ConeMembership(Cone cone, bool isDual, double[] values, MatrixWorkspace work, Func<bool> givesUp)
 {
     private readonly double[] exponents = cone.Exponents();
 
@@ -34,7 +34,9 @@ internal sealed class ConeMembership(Cone cone, bool isDual, double[] values, Ma
             ConeKind.DualPower => HoldsPower(!isDual),
             ConeKind.Exponential => HoldsExponential(Reach, isDual),
             ConeKind.DualExponential => HoldsExponential(Reach, !isDual),
-            ConeKind.Semidefinite => HoldsSemidefinite(Reach),
+
+            // A factorization that was cut short means nothing.
+            ConeKind.Semidefinite => !givesUp() && HoldsSemidefinite(Reach) && !givesUp(),
         };
     }
 

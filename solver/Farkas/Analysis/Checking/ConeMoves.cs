@@ -15,25 +15,40 @@ internal sealed class ConeMoves
     /// <summary>These halvings of that range find the share to within a tenth.</summary>
     private const int Bisections = 9;
 
-    private static readonly ConeMoves None = new([], isDual: false, [], (_, _) => 0);
+    /// <summary>From this order on, a matrix's factorizations take a noticeable part of a second.</summary>
+    private const int LargeOrder = 1000;
+
+    private static readonly ConeMoves None = new([], isDual: false, [], isOverdue: null, (_, _) => 0);
 
     private readonly List<(int Member, double Distance)> moves = [];
     private Violation violation;
 
-    private ConeMoves(Cone[] cones, bool isDual, double[] values, ReachOf reachOf, ReachOf? withinBounds = null)
+    /// <summary>A large matrix is given up once a limit is overdue, with a violation that is not a number.</summary>
+    private ConeMoves(
+        Cone[] cones, bool isDual, double[] values, Func<bool>? isOverdue, ReachOf reachOf,
+        ReachOf? withinBounds = null)
     {
-        var work = new MatrixWorkspace(MatrixKernels.Create());
+        bool isLarge = false;
+        Func<bool> givesUp = () => isLarge && isOverdue?.Invoke() == true;
+        var work = new MatrixWorkspace(MatrixKernels.Create(shouldStop: givesUp));
         foreach (var (index, cone) in cones.Index())
         {
-            var membership = new ConeMembership(cone, isDual, values, work);
+            bool isMatrix = cone.Kind == ConeKind.Semidefinite;
+            isLarge = isMatrix && cone.Order >= LargeOrder;
+            var membership = new ConeMembership(cone, isDual, values, work, givesUp);
             if (membership.Contains(reachOf, share: 0))
             {
                 continue;
             }
 
-            bool isMatrix = cone.Kind == ConeKind.Semidefinite;
             var reach = isMatrix && withinBounds is not null ? OfDiagonal(withinBounds, values) : reachOf;
             double share = LeastShare(membership, reach, out double[] distances), largest = double.Epsilon;
+            if (givesUp())
+            {
+                violation.Note(double.NaN, 1, index);
+                return;
+            }
+
             for (int place = 0; place < distances.Length; place++)
             {
                 if (distances[place] != 0)
@@ -54,11 +69,11 @@ internal sealed class ConeMoves
     /// A level reaches a share of its size, or of 1, but passes a bound only by a share of that bound: t ≤ 1e-8 must
     /// not let t count as 1e-6. Constants and fixed variables do not move.
     /// </summary>
-    public static ConeMoves OfLevels(Problem problem, TidyPoint point)
+    public static ConeMoves OfLevels(Problem problem, TidyPoint point, Func<bool>? isOverdue)
     {
         return problem.Cones.Length == 0
             ? None
-            : new(problem.Cones, isDual: false, point.Levels, Reach, WithinBounds);
+            : new(problem.Cones, isDual: false, point.Levels, isOverdue, Reach, WithinBounds);
 
         double Reach(int member, bool isUpwards) =>
             point.IsConstant[member] || problem.ColumnLower[member] == problem.ColumnUpper[member]
@@ -74,16 +89,19 @@ internal sealed class ConeMoves
     }
 
     /// <summary>Judges marginals in the dual cones.</summary>
-    public static ConeMoves OfMarginals(Problem problem, double[]? marginals, double leastScale) =>
+    public static ConeMoves OfMarginals(
+        Problem problem, double[]? marginals, double leastScale, Func<bool>? isOverdue) =>
         marginals is null ? None : new(
             problem.Cones,
             isDual: true,
             marginals,
+            isOverdue,
             (member, _) => Allowance.OfScale * Math.Max(leastScale, Math.Abs(marginals[member])));
 
     /// <summary>A ray has no size to compare with, so each member reaches a share of itself.</summary>
-    public static ConeMoves OfRay(Problem problem, double[]? ray, bool isDual) => ray is null ? None : new(
-        problem.Cones, isDual, ray, (member, _) => Allowance.Cancellation * Math.Abs(ray[member]));
+    public static ConeMoves OfRay(Problem problem, double[]? ray, bool isDual, Func<bool>? isOverdue) =>
+        ray is null ? None : new(
+            problem.Cones, isDual, ray, isOverdue, (member, _) => Allowance.Cancellation * Math.Abs(ray[member]));
 
     /// <summary>Marks the variables that are in a cone.</summary>
     public static bool[] Members(Problem problem)

@@ -24,7 +24,9 @@ internal sealed class DualMeasures
     /// <summary>By how much the residuals can have lifted the dual objective above the optimum.</summary>
     private double overshoot;
 
-    public DualMeasures(Problem problem, PrimalMeasures primal, Solution solution, double[] rows, double[] columns)
+    public DualMeasures(
+        Problem problem, PrimalMeasures primal, Solution solution, double[] rows, double[] columns,
+        Func<bool>? isOverdue)
     {
         (this.problem, point, scale) = (problem, primal.Point, new ObjectiveScale(problem));
         (isBasic, isLinear) = (solution.Basis is not null, problem.IsLinear);
@@ -52,11 +54,12 @@ internal sealed class DualMeasures
         VariableMarginals = new double[columns.Length];
         for (int column = 0; column < columns.Length; column++)
         {
-            VariableMarginals[column] = TidyMarginal(column, columns[column], lagrangian.Slopes[column]);
-            Count(column, VariableMarginals[column], lagrangian.Slopes[column]);
+            var slope = lagrangian.SlopeOf(column);
+            VariableMarginals[column] = TidyMarginal(column, columns[column], slope);
+            Count(column, VariableMarginals[column], slope);
         }
 
-        Cones = ConeMoves.OfMarginals(problem, ConeMarginals, scale.Least);
+        Cones = ConeMoves.OfMarginals(problem, ConeMarginals, scale.Least, isOverdue);
         overshoot += Cones.Worth(point.Levels);
         complementarity += primal.Cones.Worth(ConeMarginals) + ConeMoves.Gap(problem, point.Levels, ConeMarginals);
         if (isBasic)
@@ -126,8 +129,9 @@ internal sealed class DualMeasures
         double level = point.Levels[column], residual = slope.Minus(marginal);
         if (marginal != 0)
         {
-            objective.Add(marginal, BoundOf(column, marginal));
-            complementarity += Math.Abs(marginal * (level - BoundOf(column, marginal)));
+            double bound = BoundOf(column, marginal);
+            objective.Add(marginal, bound);
+            complementarity += Math.Abs(marginal * (level - bound));
         }
 
         if (residual == 0)

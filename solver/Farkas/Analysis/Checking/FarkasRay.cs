@@ -15,7 +15,9 @@ internal sealed class FarkasRay
     private RayLeak leak;
 
     /// <summary>The levels, if there are any, are the point at which curved rows are linearized.</summary>
-    public FarkasRay(Problem problem, double[] multipliers, double[]? coneMultipliers, double[]? levels)
+    public FarkasRay(
+        Problem problem, double[] multipliers, double[]? coneMultipliers, double[]? levels,
+        Func<bool>? isOverdue = null)
     {
         var lagrangian = new Lagrangian(problem, levels, multipliers, coneMultipliers, hasObjective: false);
         (RowMarginals, gain) = (lagrangian.RowMarginals, lagrangian.Constant);
@@ -25,7 +27,8 @@ internal sealed class FarkasRay
         var excused = new List<int>();
         for (int column = 0; column < VariableMarginals.Length; column++)
         {
-            var (slope, largestTerm) = (lagrangian.Slopes[column].Value, lagrangian.Slopes[column].LargestTerm);
+            var terms = lagrangian.SlopeOf(column);
+            var (slope, largestTerm) = (terms.Value, terms.LargestTerm);
             bool cancels = Math.Abs(slope) <= Allowance.Cancellation * largestTerm;
             double bound = Lagrangian.BoundOf(slope, problem.ColumnLower[column], problem.ColumnUpper[column]);
             if (double.IsFinite(bound))
@@ -63,7 +66,7 @@ internal sealed class FarkasRay
             leak.AddTerm(RowMarginals[row], bound, sizes[row]);
         }
 
-        Cones = ConeMoves.OfRay(problem, ConeMarginals, isDual: true);
+        Cones = ConeMoves.OfRay(problem, ConeMarginals, isDual: true, isOverdue);
     }
 
     public double[] RowMarginals { get; }
@@ -90,7 +93,7 @@ internal sealed class FarkasRay
         var withRows = new TidyPoint(problem, new double[problem.VariableCount]);
         foreach (int column in columns)
         {
-            double slope = lagrangian.Slopes[column].Value;
+            double slope = lagrangian.SlopeOf(column).Value;
             double bound = Lagrangian.BoundOf(slope, withRows.Lower[column], withRows.Upper[column]);
             gain.Add(double.IsFinite(bound) ? Math.Min(0, slope * bound) : 0);
         }

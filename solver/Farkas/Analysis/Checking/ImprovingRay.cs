@@ -12,7 +12,7 @@ internal sealed class ImprovingRay
     private TermSum objective;
     private RayLeak leak;
 
-    public ImprovingRay(Problem problem, double[] direction)
+    public ImprovingRay(Problem problem, double[] direction, Func<bool>? isOverdue = null)
     {
         Levels = new double[problem.VariableCount];
         var sums = new TermSum[problem.ConstraintCount];
@@ -44,7 +44,7 @@ internal sealed class ImprovingRay
 
         QuadraticTerms.NoteCurvature(problem, Levels, ref rows);
         NonlinearTerms.NoteCurvature(problem, Levels, ref rows);
-        Cones = ConeMoves.OfRay(problem, Levels, isDual: false);
+        Cones = ConeMoves.OfRay(problem, Levels, isDual: false, isOverdue);
     }
 
     /// <summary>The direction, with zero for each component that runs into a finite bound.</summary>

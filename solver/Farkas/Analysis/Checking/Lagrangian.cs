@@ -9,11 +9,18 @@ namespace Farkas.Analysis.Checking;
 /// </summary>
 internal sealed class Lagrangian
 {
+    private readonly Problem problem;
+    private readonly double[]? coneMarginals;
+    private readonly bool hasObjective;
+
+    /// <summary>Null in a linear problem, whose slopes are quicker to compute than to store.</summary>
+    private readonly TermSum[]? slopes;
     private TermSum constant;
 
     public Lagrangian(
         Problem problem, double[]? levels, double[] rowMarginals, double[]? coneMarginals, bool hasObjective)
     {
+        (this.problem, this.coneMarginals, this.hasObjective) = (problem, coneMarginals, hasObjective);
         RowMarginals = new double[problem.ConstraintCount];
         for (int row = 0; row < RowMarginals.Length; row++)
         {
@@ -25,37 +32,18 @@ internal sealed class Lagrangian
             }
         }
 
-        Slopes = new TermSum[problem.VariableCount];
-        for (int column = 0; column < Slopes.Length; column++)
-        {
-            ref var slope = ref Slopes[column];
-            slope.Add(hasObjective ? problem.Costs[column] : 0);
-            slope.Add(-(coneMarginals?[column] ?? 0));
-            var rows = problem.Matrix.IndicesOf(column);
-            var values = problem.Matrix.ValuesOf(column);
-            for (int entry = 0; entry < rows.Length; entry++)
-            {
-                if (RowMarginals[rows[entry]] != 0)
-                {
-                    slope.Add(-values[entry], RowMarginals[rows[entry]]);
-                }
-            }
-        }
-
         constant.Add(hasObjective ? problem.ObjectiveConstant : 0);
         if (!problem.IsLinear)
         {
             levels ??= new double[problem.VariableCount];
-            QuadraticTerms.AddTangents(problem, levels, RowMarginals, hasObjective, Slopes, ref constant);
-            NonlinearTerms.AddTangents(problem, levels, RowMarginals, hasObjective, Slopes, ref constant);
+            slopes = [.. Enumerable.Range(0, problem.VariableCount).Select(LinearSlopeOf)];
+            QuadraticTerms.AddTangents(problem, levels, RowMarginals, hasObjective, slopes, ref constant);
+            NonlinearTerms.AddTangents(problem, levels, RowMarginals, hasObjective, slopes, ref constant);
         }
     }
 
     /// <summary>The row marginals, with zero for those that point at an infinite bound.</summary>
     public double[] RowMarginals { get; }
-
-    /// <summary>The tangent's coefficient of each variable, which that variable's own marginal should equal.</summary>
-    public TermSum[] Slopes { get; }
 
     /// <summary>The tangent's value at zero.</summary>
     public TermSum Constant => constant;
@@ -63,4 +51,29 @@ internal sealed class Lagrangian
     /// <summary>The bound that a marginal points at, and zero for no marginal.</summary>
     public static double BoundOf(double marginal, double lower, double upper) =>
         marginal > 0 ? lower : marginal < 0 ? upper : 0;
+
+    /// <summary>The tangent's coefficient of a variable, which that variable's own marginal should equal.</summary>
+    public TermSum SlopeOf(int column) => slopes?[column] ?? LinearSlopeOf(column);
+
+    private TermSum LinearSlopeOf(int column)
+    {
+        var slope = default(TermSum);
+        slope.Add(hasObjective ? problem.Costs[column] : 0);
+        if (coneMarginals is not null)
+        {
+            slope.Add(-coneMarginals[column]);
+        }
+
+        var rows = problem.Matrix.IndicesOf(column);
+        var values = problem.Matrix.ValuesOf(column);
+        for (int entry = 0; entry < rows.Length; entry++)
+        {
+            if (RowMarginals[rows[entry]] != 0)
+            {
+                slope.Add(-values[entry], RowMarginals[rows[entry]]);
+            }
+        }
+
+        return slope;
+    }
 }

@@ -13,7 +13,7 @@ internal sealed class PrimalMeasures
     private double[]? scaleCaps;
     private Violation rows;
 
-    public PrimalMeasures(Problem problem, TidyPoint point)
+    public PrimalMeasures(Problem problem, TidyPoint point, Func<bool>? isOverdue = null)
     {
         problem = point.WithRowsInForce(problem);
         (this.problem, Point) = (problem, point);
@@ -39,7 +39,7 @@ internal sealed class PrimalMeasures
             NoteSide(row, problem.RowUpper[row], outward: 1);
         }
 
-        Cones = ConeMoves.OfLevels(problem, point);
+        Cones = ConeMoves.OfLevels(problem, point, isOverdue);
     }
 
     public TidyPoint Point { get; }

@@ -11,18 +11,19 @@ internal static class RayCleaning
     /// </summary>
     private static ReadOnlySpan<double> Thresholds => [1e-17, 1e-15, 1e-13, 1e-11, 1e-9, 1e-7, 1e-5];
 
-    public static FarkasRay Farkas(Problem problem, double[] multipliers, double[]? coneMultipliers, double[]? levels)
+    public static FarkasRay Farkas(
+        Problem problem, double[] multipliers, double[]? coneMultipliers, double[]? levels, Func<bool>? isOverdue)
     {
         // The rows' multipliers and the cones' are cleaned as one vector.
         int rows = multipliers.Length;
         FarkasRay Judge(double[] ray) =>
-            new(problem, ray[..rows], coneMultipliers is null ? null : ray[rows..], levels);
+            new(problem, ray[..rows], coneMultipliers is null ? null : ray[rows..], levels, isOverdue);
         double[] Sizes() => [.. RowSizes(problem), .. new double[coneMultipliers?.Length ?? 0]];
         return Best([.. multipliers, .. coneMultipliers ?? []], Judge, ray => ray.Excess, Sizes);
     }
 
-    public static ImprovingRay Improving(Problem problem, double[] direction) =>
-        Best(direction, levels => new ImprovingRay(problem, levels), ray => ray.Excess, () => ColumnSizes(problem));
+    public static ImprovingRay Improving(Problem problem, double[] direction, Func<bool>? isOverdue) => Best(
+        direction, levels => new ImprovingRay(problem, levels, isOverdue), ray => ray.Excess, () => ColumnSizes(problem));
 
     /// <summary>A ray scaled, without rounding, to a largest entry near 1.</summary>
     public static double[] Normalized(double[] ray)

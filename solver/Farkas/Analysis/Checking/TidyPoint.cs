@@ -69,6 +69,12 @@ internal sealed class TidyPoint
 
     private static (double[] Lower, double[] Upper) BoundsWithRows(Problem problem, RowShape[] shapes)
     {
+        if (!problem.IsDiscrete && !Array.Exists(shapes, shape => shape.IsBound))
+        {
+            // Nothing will change these, and fresh memory is most of what a huge problem's check costs.
+            return (problem.ColumnLower, problem.ColumnUpper);
+        }
+
         double[] lower = [.. problem.ColumnLower], upper = [.. problem.ColumnUpper];
         for (int row = 0; row < shapes.Length; row++)
         {

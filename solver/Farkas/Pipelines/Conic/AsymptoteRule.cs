@@ -19,7 +19,7 @@ internal static class AsymptoteRule
     private const double HiddenError = 3e-15;
 
     /// <summary>Whether a solution that has passed the check owes nothing to an asymptote.</summary>
-    public static bool Holds(Problem problem, Solution solution)
+    public static bool Holds(Problem problem, Solution solution, Func<bool> isOverdue)
     {
         if (Array.TrueForAll(problem.Cones, cone => cone.IsSecondOrder))
         {
@@ -28,11 +28,11 @@ internal static class AsymptoteRule
 
         if (solution is { SolutionStatus: SolutionStatus.Optimal, VariableLevels: { } levels })
         {
-            return PointHolds(problem, levels);
+            return PointHolds(problem, levels, isOverdue);
         }
 
         bool isRay = solution.IsProved && AnswerCheck.IsRay(solution.SolutionStatus);
-        return (isRay ? new Assessment(problem, solution) : null) switch
+        return (isRay ? new Assessment(problem, solution, isOverdue) : null) switch
         {
             { FarkasRay: { } ray } =>
                 RayHolds(ray.Excess, ray.Gain, Largest(problem, ray.ConeMarginals) * TypicalBound(problem, ray)),
@@ -42,7 +42,7 @@ internal static class AsymptoteRule
         };
     }
 
-    private static bool PointHolds(Problem problem, double[] levels)
+    private static bool PointHolds(Problem problem, double[] levels, Func<bool> isOverdue)
     {
         double data = Math.Max(1, PrimalMeasures.LargestBound(problem)), size = Largest(problem, levels) / data;
         if (size * Allowance.OfScale <= Share)
@@ -50,7 +50,7 @@ internal static class AsymptoteRule
             return true;
         }
 
-        var primal = new PrimalMeasures(problem, new TidyPoint(problem, levels));
+        var primal = new PrimalMeasures(problem, new TidyPoint(problem, levels), isOverdue);
         return size * Math.Max(primal.Rows.Largest, primal.Cones.Violation.Largest) <= Share * data;
     }
 

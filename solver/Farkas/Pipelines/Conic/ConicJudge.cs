@@ -48,9 +48,9 @@ internal sealed class ConicJudge(Problem problem, IReadOnlyList<RowCone> rowCone
             SolutionStatus.DualInfeasibleCer when !DirectionHolds(tidied) => SolutionStatus.NearDualInfeasibleCer,
             _ => null,
         };
-        if (weaker is null && !AsymptoteRule.Holds(problem, tidied))
+        if (weaker is null && !AsymptoteRule.Holds(problem, tidied, () => context.IsOverdue))
         {
-            (weaker, SeemsIllPosed) = (AnswerCheck.NearFormOf(tidied.SolutionStatus), true);
+            (weaker, SeemsIllPosed) = (AnswerCheck.NearFormOf(tidied.SolutionStatus), !context.IsOverdue);
         }
 
         return weaker is { } status
@@ -112,7 +112,7 @@ internal sealed class ConicJudge(Problem problem, IReadOnlyList<RowCone> rowCone
     }
 
     private bool IsWithin(Solution ray, double tolerance) => tolerance >= Allowance.Cancellation
-        || AnswerCheck.Excess(problem, ray).Ratio * Allowance.Cancellation <= tolerance;
+        || AnswerCheck.Excess(problem, ray, () => context.IsOverdue).Ratio * Allowance.Cancellation <= tolerance;
 
     /// <summary>
     /// The relative error that a ray may have. An error of 1e-9 in a cone's large member pays for another member of

@@ -73,7 +73,11 @@ internal sealed class LinearForm
     /// <summary>No optimizer has factored a basis that was mapped back to the original.</summary>
     private Solution UnlessSingular(Solution solution) =>
         ReferenceEquals(Problem, Original) && solution is { SolutionStatus: SolutionStatus.Optimal, Basis: { } basis }
-            && !BasisCheck.IsNonsingular(Problem, basis, Context.Work)
-            ? solution with { SolutionStatus = SolutionStatus.Unknown }
+            && !BasisCheck.IsNonsingular(Problem, basis, Context)
+            ? solution with
+            {
+                SolutionStatus = SolutionStatus.Unknown,
+                Termination = Context.IsOverdue ? Context.StopReason : solution.Termination,
+            }
             : solution;
 }
