@@ -174,7 +174,8 @@ internal sealed class ConicSolver
         var split = new PowerConeSplitting(conic.Problem);
         var rotations = new HiddenRotations(split.Problem);
         var ordered = new Renumbering(rotations.Problem);
-        var presolved = Presolve(ordered.Problem, presolves, context);
+        bool isDualized = form.RowCones.Count == 0 && DualChoice.PrecedesPresolve(ordered.Problem, context.Options);
+        var presolved = Presolve(ordered.Problem, presolves && !isDualized, context);
         Solution Restore(Solution reduced) =>
             restore(conic.Restore(split.Restore(rotations.Restore(ordered.Restore(presolved.Postsolve(reduced))))));
         return judge.Optimize(presolved.Reduced, Restore, context);

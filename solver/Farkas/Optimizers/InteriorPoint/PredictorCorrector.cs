@@ -54,7 +54,7 @@ internal sealed class PredictorCorrector(
     {
         newton.SolvePredictor(trial);
         var reach = steps.ToBoundary(trial).AtMost(1);
-        double reduction = steps.Outcome(trial, reach).Mu / mu;
+        double reduction = steps.MuAfter(trial, reach) / mu;
 
         // Matrices lose their centrality more easily, so they get the square of the reduction and not its cube.
         double power = reduction * reduction * (cones.Matrices is null ? reduction : 1);

@@ -57,11 +57,15 @@ internal sealed class StepRule(StandardForm form, ConeProduct cones, Iterate poi
             : limits.AtMost(limits.Shorter + Math.Max(0, allowedChange) / Math.Abs(direction.Tau));
     }
 
-    /// <summary>The average complementarity product after a step, and the least one as a share of it.</summary>
+    /// <summary>The average complementarity product after a step.</summary>
+    public double MuAfter(Iterate direction, StepLengths step) =>
+        (cones.SumOfProducts(point, direction, step) + LastProduct(direction, step)) / (cones.Degree + 1);
+
+    /// <summary>That average, and the least product as a share of it.</summary>
     public (double Mu, double Centrality) Outcome(Iterate direction, StepLengths step)
     {
         var (sum, least) = cones.Products(point, direction, step);
-        double last = (point.Tau + step.Primal * direction.Tau) * (point.Kappa + step.Dual * direction.Kappa);
+        double last = LastProduct(direction, step);
         double mu = (sum + last) / (cones.Degree + 1);
         return (mu, Math.Min(least, last) / mu);
     }
@@ -98,6 +102,9 @@ internal sealed class StepRule(StandardForm form, ConeProduct cones, Iterate poi
         return step;
     }
 
+    private double LastProduct(Iterate direction, StepLengths step) =>
+        (point.Tau + step.Primal * direction.Tau) * (point.Kappa + step.Dual * direction.Kappa);
+
     /// <summary>
     /// A nonsymmetric cone's scaling is good only near the path, so the step shrinks, gently at first, until no product
     /// is small. A point that is outside that neighbourhood already may only drift a little further.
@@ -108,7 +115,9 @@ internal sealed class StepRule(StandardForm form, ConeProduct cones, Iterate poi
         double cut = FirstCut;
         for (int attempt = 0; attempt < 2 * MostBacktracks; attempt++)
         {
-            lastCentrality = Outcome(direction, step).Centrality;
+            // The cone that was least central last time usually refuses a step without a look at the others.
+            lastCentrality = cones.Nonsymmetric!.ProductOfLeastCone(point, direction, step) / MuAfter(direction, step);
+            lastCentrality = lastCentrality >= least ? Outcome(direction, step).Centrality : lastCentrality;
             if (lastCentrality >= least)
             {
                 break;

@@ -6,6 +6,7 @@ namespace Farkas.Optimizers.InteriorPoint.Cones;
 internal sealed class ConeProduct : ICone
 {
     private readonly ICone[] factors;
+    private readonly Range memberPairs;
 
     public ConeProduct(StandardForm form, MatrixBlocks? blocks = null)
     {
@@ -19,7 +20,8 @@ internal sealed class ConeProduct : ICone
             new NonsymmetricCones(nonsymmetric, form.BoundPairCount + before, form.FirstMember + before),
         ];
         MemberCones = Array.FindAll(memberCones, cone => cone.Degree > 0);
-        IsSymmetric = nonsymmetric.Length == 0;
+        Nonsymmetric = MemberCones.OfType<NonsymmetricCones>().FirstOrDefault();
+        memberPairs = form.BoundPairCount..form.FirstMatrixPair;
         Matrices = blocks is null ? null : new SemidefiniteCones(blocks, form.FirstMatrixPair);
         factors = Matrices is null ? [Bounds, .. MemberCones] : [Bounds, .. MemberCones, Matrices];
         Degree = factors.Sum(cone => cone.Degree);
@@ -31,7 +33,9 @@ internal sealed class ConeProduct : ICone
 
     public SemidefiniteCones? Matrices { get; }
 
-    public bool IsSymmetric { get; }
+    public NonsymmetricCones? Nonsymmetric { get; }
+
+    public bool IsSymmetric => Nonsymmetric is null;
 
     public int Degree { get; }
 
@@ -83,6 +87,21 @@ internal sealed class ConeProduct : ICone
         }
 
         return largest;
+    }
+
+    /// <summary>The sum of <see cref="Products"/> alone, for which no cone of members is looked at by itself.</summary>
+    public double SumOfProducts(Iterate point, Iterate direction, StepLengths step)
+    {
+        ReadOnlySpan<double> s = point.S.AsSpan(memberPairs), ds = direction.S.AsSpan(memberPairs);
+        ReadOnlySpan<double> z = point.Z.AsSpan(memberPairs), dz = direction.Z.AsSpan(memberPairs);
+        double sum = 0;
+        for (int pair = 0; pair < s.Length; pair++)
+        {
+            sum += (s[pair] + step.Primal * ds[pair]) * (z[pair] + step.Dual * dz[pair]);
+        }
+
+        sum += Bounds.Products(point, direction, step).Sum;
+        return sum + (Matrices?.Products(point, direction, step).Sum ?? 0);
     }
 
     public (double Sum, double Least) Products(Iterate point, Iterate direction, StepLengths step)

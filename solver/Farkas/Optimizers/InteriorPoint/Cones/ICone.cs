@@ -40,11 +40,11 @@ internal interface ICone
     (double Sum, double Least) Products(Iterate point, Iterate direction, StepLengths step);
 }
 
-/// <summary>A cone of variables. The Newton system takes its H⁻¹ as a diagonal plus a few signed terms θvv'.</summary>
+/// <summary>A cone of variables. The Newton system takes its H⁻¹ as a diagonal plus two signed terms θvv'.</summary>
 internal interface IMemberCone : ICone
 {
-    /// <summary>For each term, the first column that v covers and how many.</summary>
-    IEnumerable<(int FirstColumn, int Length)> Terms { get; }
+    /// <summary>For each cone, the first column of its members and their number.</summary>
+    IEnumerable<(int FirstColumn, int Size)> Ranges { get; }
 
     /// <summary>
     /// Writes the reciprocal of the diagonal by column, each term's 1/θ, and the vectors v one after another.

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Farkas.Optimizers.InteriorPoint.Cones;
 
 /// <summary>
@@ -38,6 +40,7 @@ internal readonly struct NonsymmetricCone
         ? new(Math.Sqrt(1 + Alpha), Math.Sqrt(1 + Beta), 0)
         : new(1.290927709856958, 0.805102001584795, -0.827838399065679);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Triple ReadPrimal(Triple s) => kind switch
     {
         ConeKind.DualExponential => new(Math.E * s.X0, -s.X2, -s.X1),
@@ -45,6 +48,7 @@ internal readonly struct NonsymmetricCone
         _ => s,
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Triple ReadDual(Triple z) => kind switch
     {
         ConeKind.DualExponential => new(z.X0 / Math.E, -z.X2, -z.X1),
@@ -58,6 +62,7 @@ internal readonly struct NonsymmetricCone
     public Triple WriteDual(Triple z) => ReadPrimal(z);
 
     /// <summary>φ, for positive x₀ and x₁.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Height(Triple x) =>
         x.X1 * (IsPower ? Math.Exp(Alpha * Math.Log(x.X0 / x.X1)) : Math.Log(x.X0 / x.X1));
 

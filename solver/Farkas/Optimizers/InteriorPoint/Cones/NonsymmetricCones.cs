@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Farkas.Optimizers.InteriorPoint.Cones;
 
 /// <summary>
@@ -35,10 +37,12 @@ internal sealed class NonsymmetricCones(IReadOnlyList<Cone> members, int firstPa
     /// <summary>For each cone, three vectors whose squares sum to H⁻¹.</summary>
     private readonly Triple[] factors = new Triple[3 * members.Count];
 
+    private int leastCone;
+
     public int Degree => 3 * cones.Length;
 
-    public IEnumerable<(int FirstColumn, int Length)> Terms =>
-        Enumerable.Range(0, 2 * cones.Length).Select(term => (firstColumn + 3 * (term / 2) + term % 2, 3 - term % 2));
+    public IEnumerable<(int FirstColumn, int Size)> Ranges =>
+        Enumerable.Range(0, cones.Length).Select(cone => (firstColumn + 3 * cone, 3));
 
     public void WriteIdentity(Span<double> pairs)
     {
@@ -92,9 +96,10 @@ internal sealed class NonsymmetricCones(IReadOnlyList<Cone> members, int firstPa
             Rotate(ref first, ref second, first.X0, second.X0);
             Rotate(ref first, ref third, first.X0, third.X0);
             Rotate(ref second, ref third, second.X1, third.X1);
-            double firstUnit = 1 / first.Largest, secondUnit = 1 / (second with { X0 = 0 }).Largest;
-            (firstUnit * first).WriteTo(termVectors, 5 * cone);
-            (termVectors[5 * cone + 3], termVectors[5 * cone + 4]) = (secondUnit * second.X1, secondUnit * second.X2);
+            second = second with { X0 = 0 };
+            double firstUnit = 1 / first.Largest, secondUnit = 1 / second.Largest;
+            (firstUnit * first).WriteTo(termVectors, 6 * cone);
+            (secondUnit * second).WriteTo(termVectors, 6 * cone + 3);
             (termHessians[2 * cone], termHessians[2 * cone + 1]) = (firstUnit * firstUnit, secondUnit * secondUnit);
             new Triple(Rigid, Rigid, Math.Min(Rigid, 1 / (third.X2 * third.X2)))
                 .WriteTo(diagonal, firstColumn + 3 * cone);
@@ -166,16 +171,20 @@ internal sealed class NonsymmetricCones(IReadOnlyList<Cone> members, int firstPa
             var s = Primal(point, cone) + step.Primal * Primal(direction, cone);
             var z = Dual(point, cone) + step.Dual * Dual(direction, cone);
             sum += s.Dot(z);
-            if (least > 0)
+            if (least > 0 && LeastProduct(cone, s, z) is var product && product < least)
             {
-                var frame = new BarrierFrame(cones[cone], s);
-                double product = 3 / frame.FromPrimal(cones[cone].Shadow(z)).Dot(frame.Center);
-                least = frame.IsInside && product > 0 ? Math.Min(least, product) : 0;
+                (least, leastCone) = (product, cone);
             }
         }
 
         return (sum, least);
     }
+
+    /// <summary>The least product, after another step, of the cone that had it in <see cref="Products"/>.</summary>
+    public double ProductOfLeastCone(Iterate point, Iterate direction, StepLengths step) => LeastProduct(
+        leastCone,
+        Primal(point, leastCone) + step.Primal * Primal(direction, leastCone),
+        Dual(point, leastCone) + step.Dual * Dual(direction, leastCone));
 
     /// <summary>The shorter of a known step and the one that just stays inside.</summary>
     private static double Limit(in NonsymmetricCone cone, Triple from, Triple along, bool isDual, double known)
@@ -196,17 +205,28 @@ internal sealed class NonsymmetricCones(IReadOnlyList<Cone> members, int firstPa
     }
 
     /// <summary>Mixes two vectors so that the entry b of the second vanishes, where a is that of the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Rotate(ref Triple first, ref Triple second, double a, double b)
     {
         if (Math.Sqrt(a * a + b * b) is > 0 and double length)
         {
-            (first, second) = (a / length * first + b / length * second, a / length * second - b / length * first);
+            double cosine = a / length, sine = b / length;
+            (first, second) = (cosine * first + sine * second, cosine * second - sine * first);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Triple Primal(Iterate point, int cone) => cones[cone].ReadPrimal(Triple.At(point.S, firstPair + 3 * cone));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Triple Dual(Iterate point, int cone) => cones[cone].ReadDual(Triple.At(point.Z, firstPair + 3 * cone));
+
+    private double LeastProduct(int cone, Triple s, Triple z)
+    {
+        var frame = new BarrierFrame(cones[cone], s);
+        double product = 3 / frame.FromPrimal(cones[cone].Shadow(z)).Dot(frame.Center);
+        return frame.IsInside && product > 0 ? product : 0;
+    }
 
     private bool Scale(int index, Triple dual)
     {

@@ -50,8 +50,8 @@ internal sealed class SecondOrderCones : IMemberCone
 
     public int Degree => scalings.Length;
 
-    public IEnumerable<(int FirstColumn, int Length)> Terms =>
-        Enumerable.Range(0, 2 * Degree).Select(term => (firstColumn + starts[term / 2], SizeOf(term / 2)));
+    public IEnumerable<(int FirstColumn, int Size)> Ranges =>
+        Enumerable.Range(0, Degree).Select(cone => (firstColumn + starts[cone], SizeOf(cone)));
 
     public void WriteIdentity(Span<double> pairs)
     {

@@ -20,11 +20,6 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
     /// <summary>A column is dense when it is this many times as long as the average.</summary>
     private const int DenseFactor = 8;
 
-    /// <summary>
-    /// A cone's term of up to this length is always eliminated, like the small block that it stands for.
-    /// </summary>
-    private const int ShortTerm = 16;
-
     /// <summary>Another analysis does not pay unless a factorization costs this much for each entry of A.</summary>
     private const double WorthAnotherAnalysis = 100;
 
@@ -82,11 +77,12 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
 
     /// <summary>Null on a request to stop.</summary>
     public static KktLayout? Choose(
-        StandardForm form, ExtendedMatrix extended, SchurComplement? schur, SolveContext context, WorkerTeam team)
+        StandardForm form, ExtendedMatrix extended, ConeBlocks blocks, SchurComplement? schur, SolveContext context,
+        WorkerTeam team)
     {
         if (schur is null)
         {
-            return ChooseSparse(form, extended, null, context, team);
+            return ChooseSparse(form, extended, blocks, null, context, team);
         }
 
         int[] border = BorderFor(form, extended, int.MaxValue);
@@ -94,15 +90,15 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         double least = DenseShare * DenseFlops(size);
         if (DenseFlops(schur.LargestClique) < least || DenseMatrix.SizeOf(size, size) > DenseMatrix.LargestSize)
         {
-            var sparse = ChooseSparse(form, extended, schur, context, team);
+            var sparse = ChooseSparse(form, extended, blocks, schur, context, team);
             if (sparse is null || sparse.Flops < least || DenseMatrix.SizeOf(size, size) > DenseMatrix.LargestSize)
             {
                 return sparse;
             }
         }
 
-        var reduced =
-            ReducedMatrix.Create(extended.Matrix, form.Quadratic, null, border, MostEntries, () => context.ShouldStop);
+        var reduced = ReducedMatrix.Create(
+            extended.Matrix, blocks, form.Quadratic, null, border, MostEntries, () => context.ShouldStop);
         return reduced is not null && SymbolicFactor.Analyse(reduced.Pattern, OrderingMethod.None, team) is { } symbolic
             ? new KktLayout(reduced, symbolic, 0)
             {
@@ -119,7 +115,8 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         [.. Enumerable.Range(0, extended.ColumnCount).Where(column => StaysInBorder(form, extended, column, cutoff))];
 
     private static KktLayout? ChooseSparse(
-        StandardForm form, ExtendedMatrix extended, SchurComplement? schur, SolveContext context, WorkerTeam team)
+        StandardForm form, ExtendedMatrix extended, ConeBlocks blocks, SchurComplement? schur, SolveContext context,
+        WorkerTeam team)
     {
         var options = context.Options.InteriorPoint;
         var columns = extended.Matrix.Columns;
@@ -139,7 +136,7 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
             long entryLimit = best is null
                 ? (long)Math.Min(MostEntries, context.Memory.TotalBytes / BytesPerEntry)
                 : Math.Min(best.Symbolic.FactorNonzeros, DenserFactor * (long)best.Reduced.EntryCount);
-            if (ReducedMatrix.Create(extended.Matrix, form.Quadratic, schur, border, entryLimit, shouldStop)
+            if (ReducedMatrix.Create(extended.Matrix, blocks, form.Quadratic, schur, border, entryLimit, shouldStop)
                 is { } reduced
                 && SymbolicFactor.Analyse(reduced.Pattern, firstMethod, team, shouldStop) is { } symbolic)
             {
@@ -203,7 +200,8 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         int length = extended.Matrix.Columns.LengthOf(column);
         if (column >= form.FirstMember)
         {
-            return column >= form.FirstMatrixMember && length > ShortTerm && length > 2 * extended.LongestPart(column);
+            return column >= form.FirstMatrixMember
+                && ConeBlocks.IsLong(extended.Matrix.Columns, extended.PartsOf(column), length);
         }
 
         var couplings = form.Quadratic is null ? [] : form.Quadratic.IndicesOf(column);

@@ -37,6 +37,7 @@ internal sealed class KktSolver
     private const int MostRetries = 3;
 
     private readonly StandardForm form;
+    private readonly ConeTerms terms;
     private readonly ExtendedMatrix extended;
     private readonly SolveContext context;
     private readonly double[] hessian;
@@ -52,9 +53,10 @@ internal sealed class KktSolver
     private double borderPivot;
 
     private KktSolver(
-        StandardForm form, ExtendedMatrix extended, KktLayout layout, SolveContext context, WorkerTeam team)
+        StandardForm form, ConeTerms terms, ExtendedMatrix extended, KktLayout layout, SolveContext context,
+        WorkerTeam team)
     {
-        (this.form, this.extended, this.context, Layout) = (form, extended, context, layout);
+        (this.form, this.terms, this.extended, this.context, Layout) = (form, terms, extended, context, layout);
         hessian = new double[extended.ColumnCount];
         factor = new ReducedFactor(form, extended.Matrix, hessian, layout, context, team);
         maxSteps = context.Options.InteriorPoint.MaxRefinementSteps is >= 0 and int steps
@@ -86,7 +88,8 @@ internal sealed class KktSolver
     public int Factorizations { get; private set; }
 
     private double DirectionCost =>
-        1 + Layout.SolveCost + 3.0 * extended.Matrix.Columns.EntryCount + 15.0 * extended.ColumnCount;
+        1 + Layout.SolveCost + 3.0 * extended.Matrix.Columns.EntryCount + 15.0 * extended.ColumnCount
+        + 15.0 * Layout.Reduced.Blocks.Count;
 
     /// <summary>Null on a request to stop.</summary>
     public static KktSolver? Create(
@@ -94,9 +97,11 @@ internal sealed class KktSolver
     {
         var matrix =
             schur is null ? form.Matrix : new TwoWayMatrix(form.Matrix.Columns.Slice(0, form.FirstMatrixMember), team);
-        var extended = new ExtendedMatrix(matrix, cones.MemberCones, team);
-        return KktLayout.Choose(form, extended, schur, context, team) is { } layout
-            ? new KktSolver(form, extended, layout, context, team)
+        var terms = new ConeTerms(cones.MemberCones);
+        var blocks = new ConeBlocks(matrix.Columns, terms);
+        var extended = new ExtendedMatrix(matrix, terms, blocks.OtherCones, team);
+        return KktLayout.Choose(form, extended, blocks, schur, context, team) is { } layout
+            ? new KktSolver(form, terms, extended, layout, context, team)
             : null;
     }
 
@@ -106,6 +111,7 @@ internal sealed class KktSolver
         Factorizations++;
         double preciseCost = factor is PreciseFactor ? PreciseSlowdown * Layout.PreciseFlops : 0;
         context.Work.Charge((long)(Layout.FactorCost + preciseCost));
+        terms.Update(hessian);
         extended.Update(hessian);
         return factor.Factor(point);
     }
@@ -131,7 +137,7 @@ internal sealed class KktSolver
             return false;
         }
 
-        factor = new PreciseFactor(form, extended.Matrix, hessian, Layout, () => context.ShouldStop);
+        factor = new PreciseFactor(form, extended, hessian, Layout, () => context.ShouldStop);
         return true;
     }
 

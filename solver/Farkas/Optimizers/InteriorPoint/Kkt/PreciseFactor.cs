@@ -4,7 +4,8 @@ namespace Farkas.Optimizers.InteriorPoint.Kkt;
 
 /// <summary>
 /// The whole KKT system factored in twice the precision, in the order of a layout. It needs next to no regularization:
-/// only enough that rounding error in the right side of dependent equations moves nothing far.
+/// only enough that rounding error in the right side of dependent equations moves nothing far. The cones that
+/// the layout has as blocks get columns for their terms here, which only this class sees.
 /// </summary>
 internal sealed class PreciseFactor : IKktFactor
 {
@@ -12,8 +13,13 @@ internal sealed class PreciseFactor : IKktFactor
     private const double Regularization = 1e-14;
 
     private readonly StandardForm form;
+    private readonly ExtendedMatrix extended;
+    private readonly ConeBlocks blocks;
     private readonly TwoWayMatrix matrix;
-    private readonly double[] hessian;
+
+    /// <summary>The caller's Hessians, and those of all columns here.</summary>
+    private readonly double[] givenHessian, hessian;
+    private readonly double[] levels, products;
     private readonly Func<bool> shouldStop;
     private readonly PreciseLdl ldl;
     private readonly double[] diagonal;
@@ -21,10 +27,14 @@ internal sealed class PreciseFactor : IKktFactor
     private readonly double[] work;
 
     public PreciseFactor(
-        StandardForm form, TwoWayMatrix matrix, double[] hessian, KktLayout layout, Func<bool> shouldStop)
+        StandardForm form, ExtendedMatrix given, double[] givenHessian, KktLayout layout, Func<bool> shouldStop)
     {
-        (this.form, this.matrix, this.hessian, this.shouldStop) = (form, matrix, hessian, shouldStop);
-        int columns = hessian.Length;
+        (this.form, this.givenHessian, this.shouldStop) = (form, givenHessian, shouldStop);
+        blocks = layout.Reduced.Blocks;
+        extended = given.With(blocks.Cones);
+        matrix = extended.Matrix;
+        int columns = extended.ColumnCount;
+        (hessian, levels, products) = (new double[columns], new double[columns], new double[columns]);
         int[] border = layout.Reduced.Border;
         int[] order =
         [
@@ -46,6 +56,8 @@ internal sealed class PreciseFactor : IKktFactor
         double Size(double[] values) =>
             values.Aggregate(point.Tau, (largest, value) => Math.Max(largest, Math.Abs(value)));
         double ratio = Size(point.X) / Math.Max(Size(point.Y), Size(point.Z));
+        givenHessian.CopyTo(hessian, 0);
+        extended.Update(hessian);
         for (int column = 0; column < hessian.Length; column++)
         {
             // Q may be indefinite by its own rounding.
@@ -64,17 +76,24 @@ internal sealed class PreciseFactor : IKktFactor
     public void Solve(KktSystem system)
     {
         var (rightSide, solution, residual) = system;
+        int given = givenHessian.Length;
         rightSide.Columns.CopyTo(work, 0);
+        extended.Spread(work, firstColumn: given);
         rightSide.Rows.CopyTo(work, hessian.Length);
         ldl.Solve(work);
-        work.AsSpan(0, hessian.Length).CopyTo(solution.Columns);
+        work.AsSpan(0, hessian.Length).CopyTo(levels);
         work.AsSpan(hessian.Length).CopyTo(solution.Rows);
 
-        matrix.MultiplyTranspose(solution.Rows, residual.Columns);
-        Vectors.Combine(1, rightSide.Columns, -1, residual.Columns, residual.Columns);
-        Vectors.MultiplyAdd(residual.Columns, 1, hessian, solution.Columns, residual.Columns);
-        form.Quadratic?.MultiplyTransposeAdd(solution.Columns, residual.Columns);
-        matrix.Multiply(solution.Columns, residual.Rows);
+        matrix.MultiplyTranspose(solution.Rows, products);
+        Vectors.Combine(1, rightSide.Columns, -1, products, residual.Columns);
+        Vectors.MultiplyAdd(residual.Columns, 1, hessian, levels, residual.Columns);
+        form.Quadratic?.MultiplyTransposeAdd(levels, residual.Columns);
+
+        // A block's members are eliminated exactly.
+        blocks.Fill(residual.Columns, 0);
+        matrix.Multiply(levels, residual.Rows);
+        extended.Collect(levels, firstColumn: given);
+        levels.AsSpan(0, given).CopyTo(solution.Columns);
         Vectors.Combine(1, rightSide.Rows, -1, residual.Rows, residual.Rows);
     }
 

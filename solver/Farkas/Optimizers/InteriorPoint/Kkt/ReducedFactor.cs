@@ -177,6 +177,7 @@ internal sealed class ReducedFactor : IKktFactor
     private void Reduce(KktVector rightSide, double[] work)
     {
         Vectors.Multiply(weights, rightSide.Columns, products);
+        reduced.Blocks.AddTerms(rightSide.Columns, products);
         matrix.Multiply(products, work);
         Vectors.AddScaled(1, rightSide.Rows, work.AsSpan(0, form.RowCount));
         for (int place = 0; place < reduced.Border.Length; place++)
@@ -193,6 +194,7 @@ internal sealed class ReducedFactor : IKktFactor
         matrix.MultiplyTranspose(work, products);
         Vectors.AddScaled(-1, rightSide.Columns, products);
         Vectors.Multiply(weights, products, x);
+        reduced.Blocks.AddTerms(products, x);
         Vectors.Multiply(shortfalls, x, residual.Columns);
         for (int place = 0; place < reduced.Border.Length; place++)
         {

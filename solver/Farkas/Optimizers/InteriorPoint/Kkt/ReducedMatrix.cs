@@ -8,8 +8,8 @@ using Farkas.Optimizers.InteriorPoint.Semidefinite;
 namespace Farkas.Optimizers.InteriorPoint.Kkt;
 
 /// <summary>
-/// The lower triangle of the matrix that is factored. Columns E with a diagonal Hessian 1/Θ are eliminated, and the
-/// others, the border B, stay as unknowns after the rows:
+/// The lower triangle of the matrix that is factored. Columns E with a diagonal Hessian Θ⁻¹, or in
+/// <see cref="ConeBlocks"/>, are eliminated, and the others, the border B, stay as unknowns after the rows:
 /// <code>
 /// [ A_E Θ A_E'   A_B        ]
 /// [ A_B'         -(Q + H)_B ]
@@ -24,6 +24,9 @@ internal sealed class ReducedMatrix
     /// </summary>
     private const int TaskWork = 100_000;
 
+    /// <summary>Stands for the border index of a column that is eliminated alone, or with its block.</summary>
+    private const int Alone = -1, InBlock = -2;
+
     private readonly TwoWayMatrix matrix;
     private readonly SparseMatrix? quadratic;
     private readonly SchurComplement? schur;
@@ -31,25 +34,29 @@ internal sealed class ReducedMatrix
     /// <summary>For each entry of the copy by rows, its place in the copy by columns.</summary>
     private readonly int[] columnPlaces;
 
-    /// <summary>For each column, its index in the reduced matrix, or -1 if it is eliminated.</summary>
+    /// <summary>For each column, its index in the reduced matrix, if it is not eliminated.</summary>
     private readonly int[] borderIndices;
     private readonly List<int> taskStarts = [0];
     private int[] starts = [];
     private int[] indices = [];
     private double[]?[] accumulators = [];
 
-    private ReducedMatrix(TwoWayMatrix matrix, SparseMatrix? quadratic, SchurComplement? schur, int[] border)
+    private ReducedMatrix(
+        TwoWayMatrix matrix, ConeBlocks blocks, SparseMatrix? quadratic, SchurComplement? schur, int[] border)
     {
-        (this.matrix, this.quadratic, this.schur, Border) = (matrix, quadratic, schur, border);
+        (this.matrix, Blocks, this.quadratic, this.schur, Border) = (matrix, blocks, quadratic, schur, border);
         int[] cursors = [.. matrix.Columns.Starts];
         columnPlaces = Array.ConvertAll(matrix.Rows.Indices, column => cursors[column]++);
         borderIndices = new int[matrix.Columns.ColumnCount];
-        Array.Fill(borderIndices, -1);
+        Array.Fill(borderIndices, Alone);
+        blocks.Fill(borderIndices, InBlock);
         for (int place = 0; place < border.Length; place++)
         {
             borderIndices[border[place]] = RowCount + place;
         }
     }
+
+    public ConeBlocks Blocks { get; }
 
     /// <summary>The columns that are not eliminated, in increasing order.</summary>
     public int[] Border { get; }
@@ -69,10 +76,10 @@ internal sealed class ReducedMatrix
     /// Finds the pattern. Null if it has more than <paramref name="entryLimit"/> entries, or on a request to stop.
     /// </summary>
     public static ReducedMatrix? Create(
-        TwoWayMatrix matrix, SparseMatrix? quadratic, SchurComplement? schur, int[] border, long entryLimit,
-        Func<bool> shouldStop)
+        TwoWayMatrix matrix, ConeBlocks blocks, SparseMatrix? quadratic, SchurComplement? schur, int[] border,
+        long entryLimit, Func<bool> shouldStop)
     {
-        var reduced = new ReducedMatrix(matrix, quadratic, schur, border);
+        var reduced = new ReducedMatrix(matrix, blocks, quadratic, schur, border);
         return reduced.FindPattern(entryLimit, shouldStop) ? reduced : null;
     }
 
@@ -83,6 +90,7 @@ internal sealed class ReducedMatrix
     public void Form(double[] weights, double[] values, WorkerTeam team, Func<bool> shouldStop)
     {
         Array.Resize(ref accumulators, team.Count);
+        Blocks.Update(weights);
         team.For(taskStarts.Count - 1, (task, worker) =>
         {
             if (!shouldStop())
@@ -127,11 +135,18 @@ internal sealed class ReducedMatrix
                 if (borderIndices[column] >= 0)
                 {
                     sums[borderIndices[column]] = rows.Values[entry];
-                    continue;
                 }
+                else if (borderIndices[column] == Alone)
+                {
+                    double factor = weights[column] * rows.Values[entry];
+                    int end = columns.Starts[column + 1];
+                    Scatter(factor, columns.Indices, columns.Values, columnPlaces[entry], end, sums);
+                }
+            }
 
-                double factor = weights[column] * rows.Values[entry];
-                Scatter(factor, columns.Indices, columns.Values, columnPlaces[entry], columns.Starts[column + 1], sums);
+            if (Blocks.Count > 0)
+            {
+                Blocks.AddRow(row, sums);
             }
 
             schur?.AddRow(row, sums, worker);
@@ -195,11 +210,19 @@ internal sealed class ReducedMatrix
             {
                 found.Add(borderIndices[column]);
                 work++;
-                continue;
             }
+            else if (borderIndices[column] == Alone)
+            {
+                var below = columns.Indices.AsSpan((columnPlaces[entry] + 1)..columns.Starts[column + 1]);
+                work += below.Length + 1;
+                AddUnseen(row, below, lastSeen, found);
+            }
+        }
 
-            var below = columns.Indices.AsSpan((columnPlaces[entry] + 1)..columns.Starts[column + 1]);
-            work += below.Length + 1;
+        foreach (var (block, place) in Blocks.MeetingsOf(row))
+        {
+            var below = Blocks.RowsAfter(block, place);
+            work += Blocks.SizeOf(block) * (below.Length + 1L + Blocks.SizeOf(block)) / 2;
             AddUnseen(row, below, lastSeen, found);
         }
 
