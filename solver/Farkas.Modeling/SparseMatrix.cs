@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Farkas.Modeling;
 
 /// <summary>
@@ -18,10 +20,13 @@ internal sealed class SparseMatrix(int rowCount, int[] starts, int[] indices, do
 
     public double[] Values { get; } = values;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> IndicesOf(int column) => Indices.AsSpan(Starts[column], LengthOf(column));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> ValuesOf(int column) => Values.AsSpan(Starts[column], LengthOf(column));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int LengthOf(int column) => Starts[column + 1] - Starts[column];
 
     /// <summary>All entries, in the order in which they are stored.</summary>

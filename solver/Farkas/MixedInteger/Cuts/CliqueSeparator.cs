@@ -20,7 +20,8 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
     private const int MaxLifted = 30;
 
     private readonly int[] vertexOfSide = new int[2 * round.Model.ColumnCount];
-    private readonly int[] votes = new int[2 * round.Model.ColumnCount];
+    private readonly int[] stamps = new int[2 * round.Model.ColumnCount];
+    private int stamp;
 
     public string Name => "cliques";
 
@@ -64,11 +65,34 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
         }
     }
 
-    /// <summary>The binary sides that cannot be raised together with this one.</summary>
-    private IEnumerable<int> Conflicts(int side)
+    /// <summary>The binary sides that cannot be raised together with any member of a clique.</summary>
+    private List<int> CommonConflicts(List<int> clique)
     {
-        round.Visit(round.Implications.Of(side).Length);
-        return round.Implications.Of(side).Where(Raises).Select(literal => literal.Side ^ 1);
+        List<int> common = [];
+        foreach (var (place, member) in clique.OrderBy(side => round.Implications.Of(side).Length).Index())
+        {
+            round.Visit(round.Implications.Of(member).Length);
+            stamp++;
+            foreach (var literal in round.Implications.Of(member))
+            {
+                if (literal.Value > round.Domain.GlobalBounds[literal.Side])
+                {
+                    stamps[literal.Side ^ 1] = stamp;
+                    if (place == 0 && round.Domain.IsBinary(literal.Column))
+                    {
+                        common.Add(literal.Side ^ 1);
+                    }
+                }
+            }
+
+            common.RemoveAll(side => stamps[side] != stamp);
+            if (common.Count == 0)
+            {
+                break;
+            }
+        }
+
+        return common;
     }
 
     /// <summary>
@@ -117,11 +141,8 @@ internal sealed class CliqueSeparator(SeparationRound round) : ISeparator
     private void Lift(List<int> clique)
     {
         int size = clique.Count;
-        int[] conflicts = [.. clique.SelectMany(Conflicts)];
-        int[] candidates = Array.FindAll(conflicts, side => ++votes[side] == size);
-        Array.ForEach(conflicts, side => votes[side] = 0);
-        foreach (int candidate in candidates.OrderBy(side => Math.Abs(round.Relaxation.ReducedCost(side >> 1)))
-                .Take(MaxLifted))
+        var candidates = CommonConflicts(clique).OrderBy(side => Math.Abs(round.Relaxation.ReducedCost(side >> 1)));
+        foreach (int candidate in candidates.Take(MaxLifted))
         {
             if (clique.Skip(size).All(side => ShareTightRow(side, candidate)))
             {

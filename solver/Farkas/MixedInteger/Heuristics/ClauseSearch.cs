@@ -149,7 +149,7 @@ internal sealed class ClauseSearch : IHeuristic
     private void PassOnBounds(IHeuristicNode node, ClauseSolver clauses)
     {
         clauses.Restart(null);
-        foreach (var (literal, _, _, _) in clauses.Domain.Trail)
+        foreach (var (literal, _, _, _, _) in clauses.Domain.Trail)
         {
             if (node.Model.IsInteger[literal.Column] && literal.Value > node.Domain.GlobalBounds[literal.Side])
             {

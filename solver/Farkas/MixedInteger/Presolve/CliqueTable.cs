@@ -85,16 +85,10 @@ internal sealed class CliqueTable
 
     private static int[]? Read(PresolveModel model, int row, int sign)
     {
-        double room =
-            sign > 0
-                ? model.RowUpper[row] - model.LeastActivity(row)
-                : model.GreatestActivity(row) - model.RowLower[row];
+        double room = RowActivity.Room(model, row, sign);
         foreach (var (column, _, value) in model.Row(row))
         {
-            if (Math.Abs(value) != room
-                || !model.IsInteger[column]
-                || model.Lower[column] != 0
-                || model.Upper[column] != 1)
+            if (Math.Abs(value) != room || !model.IsBinary(column))
             {
                 return null;
             }

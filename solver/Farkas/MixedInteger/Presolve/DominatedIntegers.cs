@@ -38,7 +38,7 @@ internal sealed class DominatedIntegers : IReduction
             }
         }
 
-        var differences = new SparseAccumulator(model.RowCount);
+        var (differences, magnitudes) = (new SparseAccumulator(model.RowCount), new double[model.RowCount]);
         long workLimit = model.Work.Entries() + (WorkForEachEntry * (long)model.Matrix.EntryCount) + 1_000_000;
         int count = 0;
         for (int column = 0;
@@ -56,7 +56,7 @@ internal sealed class DominatedIntegers : IReduction
                     && (signatures[column].Helps & ~signatures[rival].Helps) == 0)
                 {
                     model.Work.Visit(model.Column(rival).Length + model.Column(column).Length);
-                    if (Dominates(model, rival, column, differences) && HasRoom(model, rival, column))
+                    if (Dominates(model, rival, column, differences) && HasRoom(model, rival, column, magnitudes))
                     {
                         FixedColumn.Fix(model, column, BasisStatus.Lower);
                         count++;
@@ -109,18 +109,18 @@ internal sealed class DominatedIntegers : IReduction
         return true;
     }
 
-    private static bool HasRoom(PresolveModel model, int better, int worse)
+    private static bool HasRoom(PresolveModel model, int better, int worse, double[] magnitudes)
     {
-        bool IsBinary(int column) => model.IsInteger[column] && model.Upper[column] - model.Lower[column] == 1;
-        foreach (var (row, _, value) in IsBinary(better) && IsBinary(worse) ? model.Column(better) : [])
+        // Fixings only shrink a row's magnitude, so its first serves throughout.
+        double Magnitude(int row) =>
+            magnitudes[row] > 0 ? magnitudes[row] : magnitudes[row] = RowActivity.Magnitude(model, row);
+        bool HasTwoValues(int column) => model.IsInteger[column] && model.Upper[column] - model.Lower[column] == 1;
+        foreach (var (row, _, value) in HasTwoValues(better) && HasTwoValues(worse) ? model.Column(better) : [])
         {
-            int position = model.Matrix.Find(row, worse);
-            double other = position < 0 ? 0 : model.Row(row)[position].Value;
-            double room = value > 0
-                ? model.RowUpper[row] - model.LeastActivity(row)
-                : model.GreatestActivity(row) - model.RowLower[row];
-            if (value * other > 0
-                && Math.Abs(value + other) > room + Domain.Margin(room, RowActivity.Magnitude(model, row)))
+            double room = RowActivity.Room(model, row, Math.Sign(value));
+            int position = double.IsFinite(room) ? model.Matrix.Find(row, worse) : -1;
+            double other = position < 0 ? 0 : model.Row(row)[position].Value, both = Math.Abs(value + other);
+            if (value * other > 0 && both > room && both > room + Domain.Margin(room, Magnitude(row)))
             {
                 return true;
             }

@@ -87,9 +87,8 @@ internal sealed class DualSubstitution : IReduction
         foreach (var entry in model.Row(row))
         {
             int column = entry.Index;
-            bool isBinary = model.IsInteger[column] && model.Lower[column] == 0 && model.Upper[column] == 1;
             bool isBetter = best is not { } other || Math.Abs(entry.Value) > Math.Abs(other.Value);
-            best = isBinary && isBetter && !model.IsPinned[column] ? entry : best;
+            best = model.IsBinary(column) && isBetter && !model.IsPinned[column] ? entry : best;
         }
 
         double side = sign > 0 ? model.RowUpper[row] : model.RowLower[row];

@@ -29,12 +29,20 @@ internal static class RowActivity
             : Math.BitIncrement(sum.Value + doubledError);
     }
 
+    /// <summary>How far sign · (row) may rise from its least value, by the model's running sums.</summary>
+    public static double Room(PresolveModel model, int row, int sign) =>
+        sign > 0 ? model.RowUpper[row] - model.LeastActivity(row) : model.GreatestActivity(row) - model.RowLower[row];
+
+    public static bool IsBinary(this PresolveModel model, int column) =>
+        model.IsInteger[column] && model.Lower[column] == 0 && model.Upper[column] == 1;
+
     /// <summary>The sum of the sizes that the row's terms can have at finite bounds.</summary>
     public static double Magnitude(PresolveModel model, int row)
     {
         static double Size(double bound) => double.IsFinite(bound) ? Math.Abs(bound) : 0;
 
         double sum = 0;
+        model.Work.Visit(model.Row(row).Length);
         foreach (var (column, _, value) in model.Row(row))
         {
             sum += Math.Abs(value) * Math.Max(Size(model.Lower[column]), Size(model.Upper[column]));

@@ -9,8 +9,11 @@ namespace Farkas.MixedInteger.Propagation;
 /// </summary>
 internal sealed class ClauseStore(int sideCount, int capacity)
 {
+    /// <summary>What it costs to look at a conflict's literals, in entries visited. They are seldom cached.</summary>
+    private const int VisitWork = 8;
+
     private readonly List<Clause> clauses = [];
-    private readonly List<(double Value, Clause Clause)>?[] watchers = new List<(double, Clause)>?[sideCount];
+    private readonly List<Watcher>?[] watchers = new List<Watcher>?[sideCount];
     private readonly List<Clause> fresh = [];
     private int sweep;
 
@@ -54,7 +57,7 @@ internal sealed class ClauseStore(int sideCount, int capacity)
                 (open, last) = domain.Holds(clause.Literals[index]) ? (open, last) : (open + 1, index);
             }
 
-            if (open < 2 && clauses[clause.Slot] == clause && !domain.IsInfeasible)
+            if (open < 2 && !clause.IsEvicted && !domain.IsInfeasible)
             {
                 Deduce(clause, last, domain);
             }
@@ -63,27 +66,31 @@ internal sealed class ClauseStore(int sideCount, int capacity)
         fresh.Clear();
     }
 
-    /// <summary>Visits the conflicts that watch a side whose bound has risen, and returns their number.</summary>
-    public int Propagate(Domain domain, int side)
+    /// <summary>Visits the conflicts that watch a side whose bound has risen.</summary>
+    public void Propagate(Domain domain, int side)
     {
-        if (watchers[side] is not { } list)
+        if (watchers[side] is not { Count: > 0 } list)
         {
-            return 0;
+            return;
         }
 
-        int visits = list.Count;
-        for (int index = list.Count - 1; index >= 0 && !domain.IsInfeasible; index--)
+        var entries = CollectionsMarshal.AsSpan(list);
+        int count = entries.Length;
+        for (int index = count - 1; index >= 0 && !domain.IsInfeasible; index--)
         {
-            var (value, clause) = list[index];
-            if (domain.Bounds[side] >= value && (clauses[clause.Slot] != clause || MoveWatch(clause, side, domain)))
+            ref var watcher = ref entries[index];
+            if (domain.Bounds[side] >= watcher.Value && !IsFalse(watcher.Blocker, domain)
+                && (watcher.Clause.IsEvicted || MoveWatch(ref watcher, side, domain)))
             {
-                list[index] = list[^1];
-                list.RemoveAt(list.Count - 1);
+                watcher = entries[--count];
             }
         }
 
-        return visits;
+        domain.Meter.Visit(3 + entries.Length);
+        CollectionsMarshal.SetCount(list, count);
     }
+
+    private static bool IsFalse(Literal literal, Domain domain) => domain.Bounds[literal.Side ^ 1] > -literal.Value;
 
     private static void Deduce(Clause clause, int open, Domain domain)
     {
@@ -100,39 +107,48 @@ internal sealed class ClauseStore(int sideCount, int capacity)
         }
     }
 
-    private bool MoveWatch(Clause clause, int side, Domain domain)
+    /// <summary>True if the watch has gone to another literal. The literals of a conflict differ in side.</summary>
+    private bool MoveWatch(ref Watcher watcher, int side, Domain domain)
     {
+        var clause = watcher.Clause;
         var literals = clause.Literals;
         int watch = literals[0].Side == side ? 0 : 1;
-        if (domain.Bounds[literals[1 - watch].Side ^ 1] > -literals[1 - watch].Value)
+        domain.Meter.Visit(VisitWork);
+        watcher.Blocker = literals[1 - watch];
+        if (IsFalse(watcher.Blocker, domain))
         {
-            // The other watched literal is false, so the conflict cannot arise.
             return false;
         }
 
-        for (int index = 2; index < literals.Length; index++)
+        // The search goes on where the last one ended (Gent, 2013).
+        int index = clause.Cursor, steps = 2;
+        for (; steps < literals.Length && domain.Holds(literals[index]); steps++)
         {
-            if (!domain.Holds(literals[index]))
-            {
-                (literals[watch], literals[index]) = (literals[index], literals[watch]);
-                Watch(clause, watch);
-                return true;
-            }
+            index = index + 1 == literals.Length ? 2 : index + 1;
         }
 
-        Deduce(clause, 1 - watch, domain);
-        return false;
+        domain.Meter.Charge(2 * steps);
+        if (steps == literals.Length)
+        {
+            Deduce(clause, 1 - watch, domain);
+            return false;
+        }
+
+        (literals[watch], literals[index], clause.Cursor) = (literals[index], literals[watch], index);
+        Watch(clause, watch);
+        return true;
     }
 
     private void Watch(Clause clause, int watch)
     {
         var list = watchers[clause.Literals[watch].Side] ??= [];
-        if (list.Count == list.Capacity)
+        if (list.Count == list.Capacity && list.RemoveAll(watcher => watcher.Clause.IsEvicted) < list.Count / 2)
         {
-            list.RemoveAll(watcher => clauses[watcher.Clause.Slot] != watcher.Clause);
+            // With little gained, the next addition would search the list again.
+            list.Capacity *= 2;
         }
 
-        list.Add((clause.Literals[watch].Value, clause));
+        list.Add(new Watcher(clause.Literals[watch].Value, clause, clause.Literals[1 - watch]));
     }
 
     private int Evict(Domain domain)
@@ -144,12 +160,19 @@ internal sealed class ClauseStore(int sideCount, int capacity)
                 clause.DeducedAt < domain.TrailLength && domain.Trail[clause.DeducedAt].Reason == ReasonOf(sweep);
             if (clause.Credit-- <= 0 && !isReason)
             {
+                clause.IsEvicted = true;
                 return sweep;
             }
         }
 
         return -1;
     }
+
+    /// <summary>
+    /// A watched literal's value, and another literal of its conflict. While that is false the conflict cannot arise,
+    /// and need not be looked at (Chu, Harwood and Stuckey, 2009).
+    /// </summary>
+    private record struct Watcher(double Value, Clause Clause, Literal Blocker);
 
     private sealed class Clause(Literal[] literals, int slot, int sweeps)
     {
@@ -158,6 +181,11 @@ internal sealed class ClauseStore(int sideCount, int capacity)
         public int Slot { get; } = slot;
 
         public int Sweeps { get; } = sweeps;
+
+        public bool IsEvicted { get; set; }
+
+        /// <summary>The unwatched literal at which the next search for an open one begins.</summary>
+        public int Cursor { get; set; } = 2;
 
         /// <summary>The passes of the sweep that it has left. Each deduction renews them.</summary>
         public int Credit { get; set; } = sweeps - 1;

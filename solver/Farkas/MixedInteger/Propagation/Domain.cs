@@ -4,17 +4,13 @@ using Farkas.MixedInteger.Formulation;
 namespace Farkas.MixedInteger.Propagation;
 
 /// <summary>
-/// The bounds at a node, with the trail of changes that led to them. Each inequality's least activity is kept current,
-/// and one whose slack has become smaller than its widest term is queued; it then sums its activity afresh, so that no
-/// deduction rests on accumulated rounding. Changes at depth zero are global, and leave no trail.
+/// The bounds at a node, with the trail of changes that led to them, and their propagation through the rows and the
+/// learned conflicts. Changes at depth zero are global, and leave no trail.
 /// </summary>
 internal sealed class Domain
 {
     /// <summary>The reason of a change that has no explanation but itself, such as a branching decision.</summary>
     public const int Unexplained = -1;
-
-    /// <summary>A continuous bound must gain this share of its range, or propagation could creep for ever.</summary>
-    private const double MinContinuousGain = 0.2;
 
     /// <summary>
     /// An unbounded column is charged for errors up to this level, which costs cuts nothing that shows.
@@ -23,9 +19,9 @@ internal sealed class Domain
 
     private readonly SearchModel model;
     private readonly InequalitySystem system;
-    private readonly State[] states;
+    private readonly ActivityPropagator activities;
+    private readonly CoveringPropagator covering;
     private readonly int[] positions;
-    private readonly Queue<int> queue = new();
     private readonly List<int> levelStarts = [];
     private readonly bool[] isTouched;
     private TrailEntry[] trail = new TrailEntry[64];
@@ -34,26 +30,14 @@ internal sealed class Domain
     public Domain(SearchModel model, WorkMeter meter, int conflictCapacity = 0)
     {
         (this.model, system, Meter) = (model, model.Inequalities, meter);
-        Bounds = new double[2 * model.ColumnCount];
-        for (int column = 0; column < model.ColumnCount; column++)
-        {
-            double lower = model.Problem.ColumnLower[column], negatedUpper = -model.Problem.ColumnUpper[column];
-            (Bounds[2 * column], Bounds[(2 * column) + 1]) = (Rounded(column, lower), Rounded(column, negatedUpper));
-            IsInfeasible |= Lower(column) > Upper(column);
-        }
-
-        GlobalBounds = [.. Bounds];
+        (Bounds, GlobalBounds) = ([.. system.InitialBounds], [.. system.InitialBounds]);
+        IsInfeasible = Enumerable.Range(0, model.ColumnCount).Any(column => Lower(column) > Upper(column));
         positions = new int[Bounds.Length];
         Array.Fill(positions, -1);
         isTouched = new bool[model.ColumnCount];
         Clauses = new ClauseStore(Bounds.Length, conflictCapacity);
-        states = new State[system.Limits.Length];
-        for (int inequality = 0; inequality < states.Length; inequality++)
-        {
-            states[inequality].Limit = system.Limits[inequality];
-            Resum(inequality);
-            Enqueue(inequality);
-        }
+        activities = new ActivityPropagator(model, this);
+        covering = new CoveringPropagator(system, this);
     }
 
     /// <summary>The lower bound of each side; see <see cref="Literal"/>.</summary>
@@ -155,7 +139,7 @@ internal sealed class Domain
         return level < 0 ? ~level : level;
     }
 
-    public double LimitOf(int inequality) => states[inequality].Limit;
+    public double LimitOf(int inequality) => activities.LimitOf(inequality);
 
     public void ForgetTouched()
     {
@@ -164,11 +148,8 @@ internal sealed class Domain
     }
 
     /// <summary>Demands an objective, constant included, of at most the cutoff.</summary>
-    public void SetCutoff(double cutoff)
-    {
-        states[system.Objective].Limit = Directed.AddUp(cutoff, -model.Problem.ObjectiveConstant);
-        Enqueue(system.Objective);
-    }
+    public void SetCutoff(double cutoff) =>
+        activities.SetLimit(system.Objective, Directed.AddUp(cutoff, -model.Problem.ObjectiveConstant));
 
     /// <summary>Opens a new level.</summary>
     public void Push() => levelStarts.Add(TrailLength);
@@ -204,18 +185,16 @@ internal sealed class Domain
         }
 
         levelStarts.RemoveRange(depth, Depth - depth);
-        while (queue.TryDequeue(out int inequality))
-        {
-            states[inequality].IsQueued = false;
-        }
-
+        activities.ClearQueue();
+        covering.ClearQueue();
         (IsInfeasible, clausesSeen) = (false, Math.Min(clausesSeen, TrailLength));
     }
 
     /// <summary>
     /// Imposes a literal. The reason is an inequality's index, a clause's <see cref="ClauseStore.ReasonOf"/>, or none.
+    /// The cause is as in <see cref="TrailEntry"/>.
     /// </summary>
-    public void Tighten(Literal literal, int reason = Unexplained)
+    public void Tighten(Literal literal, int reason = Unexplained, int cause = -1)
     {
         var (side, value) = literal;
         if (IsInfeasible || value <= Bounds[side])
@@ -242,11 +221,12 @@ internal sealed class Domain
                 Array.Resize(ref trail, 2 * TrailLength);
             }
 
-            trail[TrailLength] = new TrailEntry(new Literal(side, value), Bounds[side], positions[side], reason);
+            trail[TrailLength] = new TrailEntry(new Literal(side, value), Bounds[side], positions[side], reason, cause);
             positions[side] = TrailLength++;
         }
 
         Move(side, value);
+        covering.NoteRaised(side);
     }
 
     /// <summary>Imposes a bound on every side, as another domain's <see cref="GlobalBounds"/> give them.</summary>
@@ -268,16 +248,16 @@ internal sealed class Domain
         Clauses.PropagateFresh(this);
         while (!IsInfeasible && Meter.Entries() < workLimit)
         {
+            if (covering.PropagateNext())
+            {
+                continue;
+            }
+
             if (clausesSeen < TrailLength)
             {
-                Meter.Visit(Clauses.Propagate(this, trail[clausesSeen++].Literal.Side));
+                Clauses.Propagate(this, trail[clausesSeen++].Literal.Side);
             }
-            else if (queue.TryDequeue(out int inequality))
-            {
-                states[inequality].IsQueued = false;
-                PropagateInequality(inequality);
-            }
-            else
+            else if (!activities.PropagateNext())
             {
                 break;
             }
@@ -292,9 +272,6 @@ internal sealed class Domain
     public static double Margin(double limit, double magnitude) =>
         Tolerances.Feasibility + (1e-12 * (Math.Abs(limit) + magnitude));
 
-    private double Rounded(int column, double bound) =>
-        model.IsInteger[column] ? Math.Ceiling(bound - Tolerances.Feasibility) + 0.0 : bound;
-
     private void Move(int side, double value)
     {
         double old = Bounds[side];
@@ -305,121 +282,12 @@ internal sealed class Domain
             Touched.Add(side >> 1);
         }
 
-        int infinities = (double.IsInfinity(value) ? 1 : 0) - (double.IsInfinity(old) ? 1 : 0);
-        double change = infinities == 0 ? value - old : infinities > 0 ? -old : value;
-        var inequalities = system.Occurrences.IndicesOf(side);
-        var weights = system.Occurrences.ValuesOf(side);
-        Meter.Visit(3 + inequalities.Length);
-        for (int entry = 0; entry < inequalities.Length; entry++)
-        {
-            ref var state = ref states[inequalities[entry]];
-            state.Activity += weights[entry] * change;
-            state.Infinities += infinities;
-            if (value > old && state.Limit - state.Activity < state.WidestTerm && state.Infinities <= 1)
-            {
-                Enqueue(inequalities[entry]);
-            }
-        }
-    }
-
-    private void Enqueue(int inequality)
-    {
-        if (!states[inequality].IsQueued && double.IsFinite(states[inequality].Limit))
-        {
-            states[inequality].IsQueued = true;
-            queue.Enqueue(inequality);
-        }
-    }
-
-    /// <summary>
-    /// Sums the least activity afresh, and returns the sum of the terms' sizes and the widest term at this node.
-    /// </summary>
-    private (double Magnitude, double Widest) Resum(int inequality)
-    {
-        var sides = system.Terms.IndicesOf(inequality);
-        var weights = system.Terms.ValuesOf(inequality);
-        double activity = 0, magnitude = 0, widest = 0;
-        int infinities = 0;
-        for (int entry = 0; entry < sides.Length; entry++)
-        {
-            double term = weights[entry] * Bounds[sides[entry]],
-                width = -term - (weights[entry] * Bounds[sides[entry] ^ 1]);
-            widest = width > widest ? width : widest;
-            if (double.IsInfinity(term))
-            {
-                infinities++;
-            }
-            else
-            {
-                activity += term;
-                magnitude += Math.Abs(term);
-            }
-        }
-
-        ref var state = ref states[inequality];
-        (state.Activity, state.Infinities) = (activity, infinities);
-        state.WidestTerm = Depth == 0 ? widest : state.WidestTerm;
-        Meter.Visit(5 + sides.Length);
-        return (magnitude, widest);
-    }
-
-    private void PropagateInequality(int inequality)
-    {
-        var (magnitude, widest) = Resum(inequality);
-        var state = states[inequality];
-        double slack = state.Limit - state.Activity, margin = Margin(state.Limit, magnitude);
-        if (state.Infinities == 0 && slack < -margin)
-        {
-            Fail(inequality);
-            return;
-        }
-
-        var sides = state.Infinities <= 1 && slack < widest ? system.Terms.IndicesOf(inequality) : [];
-        var weights = system.Terms.ValuesOf(inequality);
-        for (int entry = 0; entry < sides.Length && !IsInfeasible; entry++)
-        {
-            int side = sides[entry];
-            double lower = Bounds[side], upper = -Bounds[side ^ 1];
-            if (state.Infinities == 1 ? double.IsFinite(lower) : weights[entry] * (upper - lower) <= slack)
-            {
-                continue;
-            }
-
-            double bound =
-                state.Infinities == 1 ? slack / weights[entry] : lower + (Math.Max(slack, 0) / weights[entry]);
-            double gain = 0.5;
-            if (model.IsInteger[side >> 1])
-            {
-                bound = Math.Floor(bound + (margin / weights[entry]) + Tolerances.Epsilon);
-            }
-            else
-            {
-                bound += (margin - Tolerances.Feasibility) / weights[entry];
-                gain = double.IsInfinity(upper)
-                    ? 0
-                    : Math.Max(1e-3, MinContinuousGain * Math.Min(upper - lower, Math.Max(1, Math.Abs(upper))));
-            }
-
-            if (bound < upper - gain && Math.Abs(bound) < Tolerances.Huge)
-            {
-                Tighten(new Literal(side ^ 1, -bound), inequality);
-            }
-        }
-    }
-
-    private struct State
-    {
-        public double Activity;
-        public double Limit;
-
-        /// <summary>The largest weight times global range: with more slack than this nothing follows.</summary>
-        public double WidestTerm;
-        public int Infinities;
-        public bool IsQueued;
+        activities.Move(side, old, value);
     }
 }
 
 /// <summary>
-/// A bound change, with the bound before it, the position of that side's previous change (or -1), and its reason.
+/// A bound change, with the bound before it, the position of that side's previous change (or -1), and its reason. Where
+/// the reason is known to need a single earlier change, the cause is that one's position, and otherwise -1.
 /// </summary>
-internal readonly record struct TrailEntry(Literal Literal, double OldValue, int Previous, int Reason);
+internal readonly record struct TrailEntry(Literal Literal, double OldValue, int Previous, int Reason, int Cause);
