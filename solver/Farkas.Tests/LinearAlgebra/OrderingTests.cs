@@ -25,6 +25,57 @@ internal sealed class OrderingTests
         Assert.That(Analyse(arrow, OrderingMethod.MinimumDegree).Permutation[^1], Is.Zero);
     }
 
+    /// <summary>Hubs of many sizes are postponed, and come back at different times.</summary>
+    [Test]
+    public void LeavesGoBeforeTheirHubs(
+        [Values(OrderingMethod.MinimumDegree, OrderingMethod.MinimumFill)] OrderingMethod method)
+    {
+        const int Hubs = 40, Size = 8000;
+        var random = new Random(5);
+        int[] parents =
+            [.. Enumerable.Range(1, Size - 1).Select(child => random.Next(1 + random.Next(Math.Min(child, Hubs))))];
+        var tree = new SymmetricPattern([0, .. Enumerable.Range(0, Size)], parents);
+        Assert.That(Analyse(tree, method).FactorNonzeros, Is.LessThan((2 * Size) + Hubs));
+    }
+
+    [Test]
+    public void EveryVertexIsOrderedOnceWhereDegreesAreUneven(
+        [Values(OrderingMethod.Quick, OrderingMethod.MinimumFill, OrderingMethod.NestedDissection)]
+        OrderingMethod method)
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            const int Size = 1200;
+            var random = new Random(seed);
+            int degree = 1 + (seed % 4);
+            var pattern = new SymmetricPattern(
+                [.. Enumerable.Range(0, Size + 1).Select(column => degree * column)],
+                [.. Enumerable.Range(0, degree * Size).Select(_ => (int)(Size * Math.Pow(random.NextDouble(), 4)))]);
+            Assert.That(Analyse(pattern, method).Permutation.Order(), Is.EqualTo(Enumerable.Range(0, Size)));
+        }
+    }
+
+    /// <summary>In each period, every stock meets the same stock of the last one and most shared resources.</summary>
+    [Test]
+    public void AModelOfManyPeriodsGetsABand()
+    {
+        const int Stocks = 20, Height = Stocks + 12, Size = 300 * Height;
+        var random = new Random(1);
+        List<int> starts = [0], rows = [];
+        for (int vertex = 0; vertex < Size; vertex++)
+        {
+            int place = vertex % Height, firstResource = Math.Max(Stocks, place);
+            rows.AddRange(Enumerable.Range(vertex - place + firstResource, Height - firstResource)
+                .Where(_ => place >= Stocks || random.Next(8) > 0));
+            rows.AddRange(place < Stocks && vertex >= Height ? [vertex - Height] : []);
+            starts.Add(rows.Count);
+        }
+
+        var periods = new SymmetricPattern([.. starts], [.. rows]);
+        Assert.That(Analyse(periods, OrderingMethod.Quick).FactorNonzeros, Is.LessThan(1.5 * Height * Size));
+        Assert.That(Analyse(periods, OrderingMethod.MinimumDegree).FactorNonzeros, Is.GreaterThan(2 * Height * Size));
+    }
+
     [Test]
     public void DissectionSavesWorkOnACubeAndIsChosen()
     {

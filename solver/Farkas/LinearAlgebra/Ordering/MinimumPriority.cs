@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Farkas.LinearAlgebra.Ordering;
 
 /// <summary>What a greedy ordering minimizes at each step.</summary>
@@ -27,7 +29,7 @@ internal sealed class MinimumPriority
 
     private readonly Priority priority;
     private readonly int[]? stages;
-    private readonly Node[] nodes;
+    private readonly QuotientNode[] nodes;
 
     // Of a variable: the vertices that it stands for, negated while it is in the pivot's element. Zero for anything
     // else.
@@ -39,6 +41,7 @@ internal sealed class MinimumPriority
     private readonly int[] hashHeads;
     private readonly int[] order;
     private readonly BucketQueue queue;
+    private readonly PostponedVariables postponed;
     private long stamp = 2;
     private int free;
     private int remaining;
@@ -51,7 +54,7 @@ internal sealed class MinimumPriority
         int size = graph.Size;
         this.priority = priority;
         this.stages = stages;
-        nodes = new Node[size];
+        nodes = new QuotientNode[size];
         weights = new int[size];
         marks = new long[size];
         order = new int[size];
@@ -61,6 +64,7 @@ internal sealed class MinimumPriority
         Array.Fill(marks, 1);
         Array.Fill(hashHeads, -1);
         Load(graph);
+        postponed = new PostponedVariables(nodes, lists, weights);
     }
 
     /// <summary>
@@ -70,7 +74,7 @@ internal sealed class MinimumPriority
         Graph graph, Priority priority, Func<bool>? shouldStop, int[]? stages = null)
     {
         var elimination = new MinimumPriority(graph, priority, stages);
-        return elimination.Run(shouldStop) ? (elimination.order, elimination.work) : null;
+        return elimination.Run(shouldStop) ? (elimination.order, elimination.work + elimination.postponed.Work) : null;
     }
 
     private void Load(Graph graph)
@@ -98,7 +102,7 @@ internal sealed class MinimumPriority
                 free += weights[neighbour];
             }
 
-            nodes[vertex] = new Node
+            nodes[vertex] = new QuotientNode
             {
                 Start = start,
                 Length = free - start,
@@ -117,20 +121,22 @@ internal sealed class MinimumPriority
         {
             for (int vertex = 0; vertex < nodes.Length; vertex++)
             {
-                if (weights[vertex] > 0 && StageOf(vertex) == stage)
+                if (weights[vertex] > 0 && StageOf(vertex) == stage && !nodes[vertex].IsPostponed)
                 {
                     queue.Add(vertex, nodes[vertex].Key);
                 }
             }
 
-            while (remaining > 0 && queue.TryTakeLowest(out int pivot))
+            while (remaining > 0 && TryChoose(out int pivot))
             {
                 Emit(pivot, weights[pivot]);
                 var element = BuildElement(pivot);
-                MeasureElements(element);
-                UpdateVariables(pivot, element);
+                int waiting = nodes[pivot].Front;
+                var updated = element[waiting..];
+                MeasureElements(updated, meetsPostponed: waiting > 0);
+                UpdateVariables(pivot, updated);
                 stamp += nodes.Length + 1;
-                MergeEqualVariables(element);
+                MergeEqualVariables(updated);
                 Requeue(pivot, element);
                 if (work > nextCheck)
                 {
@@ -144,6 +150,47 @@ internal sealed class MinimumPriority
         }
 
         return true;
+    }
+
+    /// <summary>False when the stage is complete.</summary>
+    private bool TryChoose(out int pivot)
+    {
+        while (true)
+        {
+            bool isFound = queue.TryTakeLowest(out pivot);
+            if (isFound ? !postponed.AreDue(nodes[pivot].Degree) : !IsStageWaiting())
+            {
+                return isFound;
+            }
+
+            if (isFound)
+            {
+                queue.Add(pivot, nodes[pivot].Key);
+            }
+
+            foreach (int variable in postponed.Release())
+            {
+                ref var node = ref nodes[variable];
+                node.Key = KeyOf(node.Degree, node.Key, 0, 1);
+                if (StageOf(variable) == stage)
+                {
+                    queue.Add(variable, node.Key);
+                }
+            }
+        }
+    }
+
+    private bool IsStageWaiting()
+    {
+        foreach (int variable in postponed.Waiting)
+        {
+            if (StageOf(variable) == stage)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private int StageOf(int vertex) => stages is null ? 0 : stages[vertex];
@@ -162,16 +209,16 @@ internal sealed class MinimumPriority
     private Span<int> BuildElement(int pivot)
     {
         ref var node = ref nodes[pivot];
-        if (node.Elements > 0 && free + node.Degree >= lists.Length)
+        if (node.Front > 0 && free + node.Degree >= lists.Length)
         {
             Compact();
         }
 
-        int start = node.Elements == 0 ? node.Start : free, end = start, total = 0;
-        for (int index = 0; index <= node.Elements; index++)
+        int start = node.Front == 0 ? node.Start : free, end = start, total = 0, front = start;
+        for (int index = 0; index <= node.Front; index++)
         {
-            var variables = lists.AsSpan(node.Start + node.Elements, node.Length - node.Elements);
-            if (index < node.Elements)
+            var variables = lists.AsSpan(node.Start + node.Front, node.Length - node.Front);
+            if (index < node.Front)
             {
                 int element = lists[node.Start + index];
                 variables = lists.AsSpan(nodes[element].Start, nodes[element].Length);
@@ -186,13 +233,21 @@ internal sealed class MinimumPriority
                     total += weight;
                     weights[variable] = -weight;
                     lists[end++] = variable;
-                    queue.Remove(variable);
+                    if (nodes[variable].IsPostponed)
+                    {
+                        lists[end - 1] = lists[front];
+                        lists[front++] = variable;
+                    }
+                    else
+                    {
+                        queue.Remove(variable);
+                    }
                 }
             }
         }
 
         free = Math.Max(free, end);
-        (node.Start, node.Length, node.Degree) = (start, end - start, total);
+        (node.Start, node.Length, node.Front, node.Degree) = (start, end - start, front - start, total);
         return lists.AsSpan(start, end - start);
     }
 
@@ -202,23 +257,39 @@ internal sealed class MinimumPriority
         nodes[element].Length = 0;
     }
 
-    /// <summary>Finds |Le \ Lp| for each element e that meets Lp.</summary>
-    private void MeasureElements(ReadOnlySpan<int> pivotElement)
+    /// <summary>Finds |Le \ Lp| for each element e of the variables in Lp that are updated.</summary>
+    private void MeasureElements(ReadOnlySpan<int> pivotElement, bool meetsPostponed)
     {
         var elementMarks = marks;
         long current = stamp;
         foreach (int variable in pivotElement)
         {
             int weight = -weights[variable];
-            foreach (int element in lists.AsSpan(nodes[variable].Start, nodes[variable].Elements))
+            foreach (int element in lists.AsSpan(nodes[variable].Start, nodes[variable].Front))
             {
                 long mark = elementMarks[element];
                 if (mark != 0)
                 {
-                    elementMarks[element] = (mark >= current ? mark : current + nodes[element].Degree) - weight;
+                    elementMarks[element] =
+                        (mark >= current ? mark : current + WeightOf(element, meetsPostponed)) - weight;
                 }
             }
         }
+    }
+
+    /// <summary>|Le|, less its postponed variables in Lp, whose own lists do not show the element.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int WeightOf(int element, bool meetsPostponed)
+    {
+        ref var node = ref nodes[element];
+        int weight = node.Degree;
+        for (int index = 0; meetsPostponed && index < node.Front; index++)
+        {
+            weight += Math.Min(0, weights[lists[node.Start + index]]);
+            work++;
+        }
+
+        return weight;
     }
 
     /// <summary>
@@ -235,7 +306,7 @@ internal sealed class MinimumPriority
             int kept = 0, hash = 0;
             long outside = 0, joined = 0;
             work += list.Length + 4;
-            foreach (int element in list[..node.Elements])
+            foreach (int element in list[..node.Front])
             {
                 long beyond = elementMarks[element] - current;
                 if (beyond > 0)
@@ -255,7 +326,7 @@ internal sealed class MinimumPriority
             }
 
             int elements = kept;
-            foreach (int neighbour in list[node.Elements..])
+            foreach (int neighbour in list[node.Front..])
             {
                 int weight = variableWeights[neighbour];
                 if (weight > 0)
@@ -279,7 +350,7 @@ internal sealed class MinimumPriority
             list[kept] = list[elements];
             list[elements] = list[0];
             list[0] = pivot;
-            (node.Length, node.Elements, node.Joined) = (kept + 1, elements + 1, joined);
+            (node.Length, node.Front, node.Joined) = (kept + 1, elements + 1, joined);
             node.Degree = (int)Math.Min(node.Degree, outside);
             node.Key = hash & (hashHeads.Length - 1);
             node.NextInHash = hashHeads[node.Key];
@@ -312,7 +383,7 @@ internal sealed class MinimumPriority
         for (int previous = first, other = keeper.NextInHash; other >= 0; other = nodes[previous].NextInHash)
         {
             ref var node = ref nodes[other];
-            bool equal = node.Length == keeper.Length && node.Elements == keeper.Elements
+            bool equal = node.Length == keeper.Length && node.Front == keeper.Front
                 && StageOf(other) == StageOf(first);
             if (equal && !marked)
             {
@@ -355,6 +426,11 @@ internal sealed class MinimumPriority
                 ref var node = ref nodes[variable];
                 weights[variable] = weight;
                 pivotElement[kept++] = variable;
+                if (node.IsPostponed)
+                {
+                    continue;
+                }
+
                 node.Degree = Math.Min(node.Degree + total, remaining) - weight;
                 node.Key = KeyOf(node.Degree, total - weight, node.Joined, weight);
                 if (StageOf(variable) == stage)
@@ -409,24 +485,5 @@ internal sealed class MinimumPriority
                 position += node.Length - 1;
             }
         }
-    }
-
-    private struct Node
-    {
-        public int Start;
-        public int Length;
-        public int Elements;
-
-        /// <summary>
-        /// Of a variable: the bound on its external degree. Of an element: the weight of its variables.
-        /// </summary>
-        public int Degree;
-
-        /// <summary>The key in the queue, or the hash of the list while the variable is being updated.</summary>
-        public int Key;
-        public float Joined;
-        public int NextInHash;
-        public int NextMember;
-        public int LastMember;
     }
 }

@@ -3,8 +3,11 @@ namespace Farkas.LinearAlgebra.Ordering;
 /// <summary>How the order of elimination is chosen.</summary>
 internal enum OrderingMethod
 {
-    /// <summary>Minimum degree, then each dearer method that is likely to save more than it costs.</summary>
+    /// <summary>The quick order, then each dearer method that is likely to save more than it costs.</summary>
     Automatic,
+
+    /// <summary>Minimum degree, or a band if that is clearly better.</summary>
+    Quick,
     MinimumDegree,
     MinimumFill,
     NestedDissection,
@@ -37,6 +40,12 @@ internal static class OrderingSearch
     /// </summary>
     private const double FillSaving = 0.15, DissectionSaving = 0.25, VariantSaving = 0.05;
 
+    /// <summary>A band has no subtrees for threads to share, so its time may be this share at most.</summary>
+    private const double BandHandicap = 0.7;
+
+    /// <summary>The envelope of a search is up to about this many times the fill of its reverse.</summary>
+    private const double EnvelopeExcess = 3;
+
     /// <summary>A smaller graph is ordered greedily in a few milliseconds, and seldom needs more.</summary>
     private const int ArcsForTwoWorkers = 50_000;
 
@@ -55,6 +64,8 @@ internal static class OrderingSearch
         {
             case OrderingMethod.None:
                 return new(new EliminationTree(graph, [.. Enumerable.Range(0, graph.Size)]), method, 0);
+            case OrderingMethod.Quick:
+                return Quick(graph, shouldStop);
             case OrderingMethod.MinimumDegree or OrderingMethod.MinimumFill:
                 return Greedy(graph, method, null, shouldStop);
             case OrderingMethod.NestedDissection:
@@ -94,7 +105,7 @@ internal static class OrderingSearch
         {
             best = known is { Method: not OrderingMethod.None }
                 ? known
-                : Greedy(graph, OrderingMethod.MinimumDegree, null, shouldStop);
+                : Quick(graph, shouldStop);
             greedyTime = GreedyTime(graph, best?.GreedyWork ?? 0);
             dissectionTime = SeparatorTime(graph) + (2 * greedyTime);
             best = Repays(FillSaving, greedyTime)
@@ -128,6 +139,24 @@ internal static class OrderingSearch
 
         var winner = TimeOf(second.Tree) < TimeOf(first.Tree) ? second : first;
         return winner with { Time = first.Time + second.Time };
+    }
+
+    private static OrderingResult? Quick(Graph graph, Func<bool>? shouldStop)
+    {
+        var greedy = Greedy(graph, OrderingMethod.MinimumDegree, null, shouldStop);
+
+        // No order has fewer entries than the matrix.
+        bool mayGain = BandHandicap * greedy?.Tree.Nonzeros > graph.Size + (graph.ArcCount / 2);
+        if (!mayGain || BandOrdering.Order(graph, EnvelopeExcess * greedy!.Tree.Nonzeros) is not { } order)
+        {
+            return greedy;
+        }
+
+        var band = new EliminationTree(graph, order);
+        var best = TimeOf(band) < BandHandicap * TimeOf(greedy.Tree)
+            ? greedy with { Tree = band, Method = OrderingMethod.Quick }
+            : greedy;
+        return best with { Time = greedy.Time + GreedyTime(graph, 0) };
     }
 
     private static OrderingResult? Greedy(Graph graph, OrderingMethod method, int[]? stages, Func<bool>? shouldStop)

@@ -23,6 +23,9 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
     /// <summary>Another analysis does not pay unless a factorization costs this much for each entry of A.</summary>
     private const double WorthAnotherAnalysis = 100;
 
+    /// <summary>The same where most columns are shorter than all their rows, and so go first in any layout.</summary>
+    private const double WorthAnUnlikelyAnalysis = 1000;
+
     /// <summary>A larger border must save this share of the time, as it is the less stable form.</summary>
     private const double BorderHandicap = 0.5;
 
@@ -73,6 +76,9 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
 
     private double DenseFormingWork { get; init; }
 
+    /// <summary>The length above which columns stay in the border.</summary>
+    private int Cutoff { get; init; }
+
     private double IterationCost => FactorCost + 4 * SolveCost;
 
     /// <summary>Null on a request to stop.</summary>
@@ -121,14 +127,23 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         var options = context.Options.InteriorPoint;
         var columns = extended.Matrix.Columns;
         Func<bool> shouldStop = () => context.ShouldStop;
-        var firstMethod = options.OrderMethod == OrderMethod.None ? OrderingMethod.None : OrderingMethod.MinimumDegree;
+        var firstMethod = options.OrderMethod switch
+        {
+            OrderMethod.None => OrderingMethod.None,
+            OrderMethod.Free or OrderMethod.Graphpar2 => OrderingMethod.Quick,
+            _ => OrderingMethod.MinimumDegree,
+        };
         KktLayout? best = null;
         var triedSizes = new HashSet<int>();
         foreach (int cutoff in Cutoffs(form, options.OffendingColumnThreshold))
         {
+            if (best is not null && !best.IsWorthChallenging(extended.Matrix, triedSizes.Count))
+            {
+                break;
+            }
+
             int[] border = BorderFor(form, extended, cutoff);
-            bool isCheapEnough = best?.FactorCost < WorthAnotherAnalysis * columns.EntryCount;
-            if (context.ShouldStop || isCheapEnough || !triedSizes.Add(border.Length))
+            if (context.ShouldStop || !triedSizes.Add(border.Length))
             {
                 continue;
             }
@@ -142,7 +157,7 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
             {
                 context.Work.Charge((long)(symbolic.OrderingWork + PatternWork * reduced.FormingWork));
                 int offending = cutoff == Augmented ? 0 : border.Count(column => columns.LengthOf(column) > cutoff);
-                var layout = new KktLayout(reduced, symbolic, offending) { Schur = schur };
+                var layout = new KktLayout(reduced, symbolic, offending) { Schur = schur, Cutoff = cutoff };
                 double handicap = border.Length > best?.Reduced.Border.Length ? BorderHandicap : 1 / BorderHandicap;
                 best = best is null || layout.IterationCost < handicap * best.IterationCost ? layout : best;
             }
@@ -169,6 +184,30 @@ internal sealed record KktLayout(ReducedMatrix Reduced, SymbolicFactor Symbolic,
         best?.Forecast(isFinal: true, context, team);
         MemoryBudget.Reclaim(columns.EntryCount);
         return context.ShouldStop ? null : best;
+    }
+
+    /// <summary>A border between the first two is tried only if the larger one has won.</summary>
+    private bool IsWorthChallenging(TwoWayMatrix matrix, int tried)
+    {
+        double costPerEntry = FactorCost / matrix.Columns.EntryCount;
+        if (costPerEntry < WorthAnotherAnalysis || (tried > 1 && Cutoff != Augmented))
+        {
+            return false;
+        }
+
+        double balance = 0;
+        for (int column = 0; column < matrix.Columns.ColumnCount; column++)
+        {
+            int length = matrix.Columns.LengthOf(column), shortestRow = int.MaxValue;
+            foreach (int row in matrix.Columns.IndicesOf(column))
+            {
+                shortestRow = Math.Min(shortestRow, matrix.Rows.LengthOf(row));
+            }
+
+            balance += length > Cutoff ? 0 : (shortestRow < length ? 1.0 : -1.0) * length * (length - 1);
+        }
+
+        return balance > 0 || Cutoff == Augmented || costPerEntry >= WorthAnUnlikelyAnalysis;
     }
 
     private void Forecast(bool isFinal, SolveContext context, WorkerTeam team)
