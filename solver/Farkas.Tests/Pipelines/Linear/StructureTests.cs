@@ -87,6 +87,28 @@ public class StructureTests
         Assert.That(solution.Effort.InteriorIterations > 0, Is.EqualTo(optimizer != "Simplex"));
     }
 
+    /// <summary>The factor is dense, so there is no race, and the trial goes on beside the first iterations.</summary>
+    [Test]
+    public void ATrialOnItsOwnThreadChangesNeitherAnswerNorLog()
+    {
+        var winners = new HashSet<string>();
+        foreach (var problem in (Problem[])[ShapedLinear.Cover(2000, seed: 4), ShapedLinear.Equations(1500, seed: 4)])
+        {
+            var (alone, aloneLog) = Solve(problem, "INTPNT_NUM_THREADS=1");
+            var (shared, sharedLog) = Solve(problem, "INTPNT_NUM_THREADS=2");
+            AssertVerified(problem, shared);
+            Assert.That(shared.Effort, Is.EqualTo(alone.Effort));
+            Assert.That(shared.VariableLevels, Is.EqualTo(alone.VariableLevels));
+            Assert.That(FirstWords(sharedLog), Is.EqualTo(FirstWords(aloneLog)));
+            bool wasOrdered = sharedLog.Contains("reordering started", StringComparison.Ordinal);
+            winners.Add(shared.Effort.InteriorIterations > 0 ? "interior point" : wasOrdered ? "retrial" : "trial");
+        }
+
+        Assert.That(winners, Does.Contain("retrial").And.Contain("interior point"));
+
+        static string[] FirstWords(string log) => [.. log.Split('\n').Select(line => line.Split(' ')[0])];
+    }
+
     [Test]
     public void ARaceRepeatsToTheBit([Values(0.2, 0.4, 0.6, 1)] double neededShare)
     {

@@ -40,6 +40,7 @@ internal sealed class FreeRun : IDisposable
     private readonly CancellationTokenSource stopInterior;
     private readonly double shapeWork;
     private SimplexTrial? trial;
+    private TrialThread? retrial;
     private WorkRace? race;
     private bool hasSifted;
     private bool lacksMemory;
@@ -64,6 +65,7 @@ internal sealed class FreeRun : IDisposable
 
     public void Dispose()
     {
+        retrial?.Dispose();
         race?.Dispose();
         stopSimplex.Dispose();
         stopInterior.Dispose();
@@ -110,10 +112,14 @@ internal sealed class FreeRun : IDisposable
             MemoryBudget.Reclaim(form.Problem.Matrix.EntryCount);
         }
 
-        var run = new InteriorRun(form.SuitedTo(Options.Optimizer.Intpnt));
+        var logged = form.Under(Context with { Listener = Context.Listener is null ? null : Report });
+        var run = new InteriorRun(logged.SuitedTo(Options.Optimizer.Intpnt));
         var interior = run.Iterate(context => context with { Cancellation = stopInterior.Token, Listener = Watch });
         bool hasFinished = interior.IsProved || interior.Termination is Termination.Stall or Termination.ObjectiveCut;
-        bool hasLost = race is null ? trial?.Answer is not null : race.Decide(hasFinished) is not null;
+        bool hasLost = race is not null ? race.Decide(hasFinished) is not null
+            : retrial is not null ? JoinRetrial()
+            : trial?.Answer is not null;
+        lacksMemory &= !hasLost;
         trial = hasLost ? trial : null;
         race?.Dispose();
         race = null;
@@ -122,9 +128,21 @@ internal sealed class FreeRun : IDisposable
         return answer;
     }
 
+    private void Report(ProgressEvent progress)
+    {
+        if (retrial is null)
+        {
+            Context.Report(progress);
+        }
+        else
+        {
+            retrial.Report(progress);
+        }
+    }
+
     private void Watch(ProgressEvent progress)
     {
-        Context.Report(progress);
+        Report(progress);
         if (progress is not FactorForecast forecast || isSettled)
         {
             return;
@@ -134,7 +152,7 @@ internal sealed class FreeRun : IDisposable
         double factorBytes = forecast.Bytes / (forecast.IsFinal ? 1 : OrderingGain);
         lacksMemory = OptimizerChoice.InteriorBytes(form.Problem) + factorBytes > Context.Memory.TotalBytes;
         bool mayTry = !forecast.IsFinal && (trial is not null || work > RetrialGrowth * shapeWork);
-        if (lacksMemory || (mayTry && TrySimplex(Math.Min(work, MostGrowth * shapeWork))))
+        if (lacksMemory || (mayTry && Retry(forecast, Math.Min(work, MostGrowth * shapeWork))))
         {
             stopInterior.Cancel();
         }
@@ -145,13 +163,41 @@ internal sealed class FreeRun : IDisposable
         }
     }
 
+    /// <summary>True if the trial ends with the answer. On a thread of its own it has only begun.</summary>
+    private bool Retry(FactorForecast forecast, double work)
+    {
+        if (forecast.Team.Count == 1 || !HasRoomForBoth(forecast) || trial?.CanBeat(work) != true)
+        {
+            return TrySimplex(work);
+        }
+
+        retrial = new TrialThread(trial, work, Context, forecast.Team, stopSimplex, stopInterior.Cancel);
+        return false;
+    }
+
+    /// <summary>True if the trial has won.</summary>
+    private bool JoinRetrial()
+    {
+        retrial!.Join();
+        retrial = null;
+        return trial!.HasWon;
+    }
+
+    private bool HasRoomForBoth(FactorForecast forecast) =>
+        2 * (OptimizerChoice.InteriorBytes(form.Problem) + forecast.Bytes) < Context.Memory.TotalBytes;
+
     private void StartRaceOrEndTrial(FactorForecast forecast, double work)
     {
         var team = forecast.Team;
         bool canSpare = team.Count >= ThreadsToSpareOne
             || (team.Count > 1 && forecast.DenseWork < DominantShare * forecast.IterationWork);
-        bool hasRoom = 2 * (OptimizerChoice.InteriorBytes(form.Problem) + forecast.Bytes) < Context.Memory.TotalBytes;
-        if (canSpare && hasRoom && trial?.CanBeat(RacingOdds * work) == true)
+        bool mayRace = canSpare && HasRoomForBoth(forecast);
+        if (retrial is not null && (!mayRace || JoinRetrial()))
+        {
+            return;
+        }
+
+        if (mayRace && trial?.CanBeat(RacingOdds * work) == true)
         {
             team.Active = team.Count - 1;
             race = new WorkRace(trial, stopSimplex, Context.Work, stopInterior.Cancel);

@@ -60,6 +60,8 @@ internal sealed class SimplexTrial
     /// <summary>A proof, or the last point at a limit of the solve. Null until then, and after a failure.</summary>
     public CheckedAnswer? Answer { get; private set; }
 
+    public bool HasWon => Answer?.Solution is { IsProved: true } or { Termination: Termination.ObjectiveCut };
+
     public List<ProgressEvent> Events => events;
 
     public bool CanBeat(double rival) => isPaused && IsWorthGoingOn(rival);

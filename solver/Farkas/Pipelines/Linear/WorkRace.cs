@@ -78,7 +78,7 @@ internal sealed class WorkRace : IDisposable
     private void RunSimplex()
     {
         trial.Advance(double.PositiveInfinity);
-        if (trial.Answer?.Solution is { IsProved: true } or { Termination: Termination.ObjectiveCut })
+        if (trial.HasWon)
         {
             Volatile.Write(ref simplexFinish, SimplexWork);
         }
