@@ -12,9 +12,13 @@ namespace Farkas.Pipelines;
 /// </summary>
 internal sealed class LinearSolver(Problem problem)
 {
+    /// <summary>The share of a large problem's entries that presolve must remove, if it removes no row.</summary>
+    private const double LeastShrinkage = 0.05;
+
     public static CheckedAnswer Solve(Problem problem, SolveContext context, Solution? start)
     {
         var answer = Prove(problem, context, start);
+        MemoryBudget.Reclaim(problem.Matrix.EntryCount);
         return answer.Solution switch
         {
             { SolutionStatus: SolutionStatus.Optimal, Basis: null } when context.Options.Crossover.EstimatesBasis =>
@@ -137,13 +141,18 @@ internal sealed class LinearSolver(Problem problem)
         var reductions = Presolver.StandardReductions(context, needsBasis).Where(reduction =>
             optimizer != Optimizer.FirstOrder || reduction is not (SlackSingletons or DependentEquations));
         var presolved = Presolver.Run(problem, context, reductions);
+        bool isWorthKeeping = presolved.Verdict != PresolveVerdict.Open || IsWorthItsMemory(presolved.Reduced);
+        return isWorthKeeping ? presolved : new PresolvedProblem(problem);
+    }
 
-        // A copy of the problem in which nothing is gone is not worth its memory.
-        bool isWhole = presolved.Verdict == PresolveVerdict.Open && SizeOf(presolved.Reduced) == SizeOf(problem);
-        return isWhole ? new PresolvedProblem(problem) : presolved;
-
-        static (int, int, int) SizeOf(Problem some) =>
-            (some.ConstraintCount, some.VariableCount, some.Matrix.EntryCount);
+    /// <summary>A large problem must lose more than a few columns, since its copy lives as long as the solve.</summary>
+    private bool IsWorthItsMemory(Problem reduced)
+    {
+        int entries = problem.Matrix.EntryCount;
+        bool hasShrunk = entries < MemoryBudget.LargeEntries
+            ? (reduced.VariableCount, reduced.Matrix.EntryCount) != (problem.VariableCount, entries)
+            : reduced.Matrix.EntryCount < (1 - LeastShrinkage) * entries;
+        return hasShrunk || reduced.ConstraintCount != problem.ConstraintCount;
     }
 
     private CheckedAnswer SolveHot(Optimizer optimizer, SolveContext context, Solution start) =>

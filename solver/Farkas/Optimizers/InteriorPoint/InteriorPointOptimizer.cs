@@ -33,6 +33,7 @@ internal sealed class InteriorPointOptimizer
         var options = context.Options.InteriorPoint;
         termination = new TerminationCheck(form, context, new AnswerTrial(form, cones, kkt, context, demands));
         point = new StartingPoint(form, cones, options).Choose(kkt);
+        MemoryBudget.Reclaim(form.Matrix.Columns.EntryCount);
         residuals = new Residuals(form);
         newton = new NewtonSystem(form, cones, kkt, point, residuals);
         search = new PredictorCorrector(form, cones, newton, point, options, kkt.FactorToSolveRatio);
@@ -174,6 +175,11 @@ internal sealed class InteriorPointOptimizer
             if (!newton.HasFailed || !kkt.Strengthen(attempt))
             {
                 return step;
+            }
+
+            if (kkt.IsPrecise && (settled = termination.LeaveToBasis(kkt.Layout.PreciseFlops)) is not null)
+            {
+                return null;
             }
         }
 

@@ -66,17 +66,21 @@ internal sealed class Iterate(StandardForm form)
         (Tau, Kappa) = (Tau + other.Tau, Kappa + other.Kappa);
     }
 
-    /// <summary>Becomes the point that lies a share of the way from one to another.</summary>
-    public Iterate Blend(Iterate from, Iterate to, double share)
+    /// <summary>X and Y become those of the point that lies a share of the way from one to another.</summary>
+    public void BlendUnknowns(Iterate from, Iterate to, double share)
     {
         Vectors.Combine(1 - share, from.X, share, to.X, X);
         Vectors.Combine(1 - share, from.Y, share, to.Y, Y);
+    }
+
+    /// <summary>The same for all else, which is what limits a step.</summary>
+    public void BlendPairs(Iterate from, Iterate to, double share)
+    {
         Vectors.Combine(1 - share, from.S, share, to.S, S);
         Vectors.Combine(1 - share, from.Z, share, to.Z, Z);
         Vectors.Combine(1 - share, from.ScaledS, share, to.ScaledS, ScaledS);
         Vectors.Combine(1 - share, from.ScaledZ, share, to.ScaledZ, ScaledZ);
         (Tau, Kappa) = (double.Lerp(from.Tau, to.Tau, share), double.Lerp(from.Kappa, to.Kappa, share));
-        return this;
     }
 
     /// <summary>

@@ -46,7 +46,6 @@ internal sealed class NewtonSystem(
 
     /// <summary>H Bounds, and zero for the cone members.</summary>
     private readonly double[] boundForces = new double[form.FirstMatrixPair];
-    private readonly double[] pairWork = new double[form.FirstMatrixPair];
     private Iterate? correction;
     private KktTolerance tolerance;
 
@@ -91,8 +90,8 @@ internal sealed class NewtonSystem(
         residuals.Rows.CopyTo(kkt.Phi.Rows, 0);
         matrices?.AddToPhi(kkt.Phi.Rows);
 
-        double gamma = residuals.Complementarity + WriteRightSide(1, -2, point.Z, kkt.Second.RightSide);
-        double beta = -WriteRightSide(1, -1, point.Z, kkt.First.RightSide);
+        double gamma = residuals.Complementarity + WriteRightSide(1, -2, point.Z, kkt.Second.RightSide, direction);
+        double beta = -WriteRightSide(1, -1, point.Z, kkt.First.RightSide, direction);
         Error = kkt.SolveWithNewBorder(gamma, point.Tau * point.Kappa, beta, tolerance, PredictorLeniency);
         ReadSolution(1, -1, point.Z, -point.Tau * point.Kappa, direction);
     }
@@ -100,7 +99,8 @@ internal sealed class NewtonSystem(
     public void Solve(double eta, double[] target, double kappaTarget, Iterate direction)
     {
         double beta = eta * residuals.Complementarity + Vectors.Dot(point.S.AsSpan(0, form.FirstMatrixPair), target)
-            + (matrices?.Gain(target) ?? 0) + kappaTarget - WriteRightSide(eta, 1, target, kkt.First.RightSide);
+            + (matrices?.Gain(target) ?? 0) + kappaTarget
+            - WriteRightSide(eta, 1, target, kkt.First.RightSide, direction);
         Error = Math.Max(Error, kkt.Solve(beta, tolerance));
         ReadSolution(eta, 1, target, kappaTarget, direction);
     }
@@ -109,7 +109,7 @@ internal sealed class NewtonSystem(
     public void SolveAtFixedTau(double[] target, Iterate direction)
     {
         Vectors.Multiply(cones.Bounds.Hessian, residuals.Bounds, boundForces.AsSpan(0, form.BoundPairCount));
-        WriteRightSide(1, 1, target, kkt.First.RightSide);
+        WriteRightSide(1, 1, target, kkt.First.RightSide, direction);
         tolerance = new KktTolerance(Aim(residuals.Columns), Aim(residuals.Rows));
         kkt.SolveWithoutBorder(tolerance);
         ReadSolution(1, 1, target, 0, direction);
@@ -171,9 +171,11 @@ internal sealed class NewtonSystem(
 
     /// <summary>
     /// f = η Columns - G'u and g = η Rows, with u = t + η H Bounds and t = factor · target. Returns Bounds'u.
+    /// The direction that is about to be written lends its room to u.
     /// </summary>
-    private double WriteRightSide(double eta, double factor, double[] target, KktVector rightSide)
+    private double WriteRightSide(double eta, double factor, double[] target, KktVector rightSide, Iterate direction)
     {
+        var pairWork = direction.S.AsSpan(0, form.FirstMatrixPair);
         Vectors.Combine(factor, target, eta, boundForces, pairWork);
         Vectors.Scale(eta, residuals.Columns, OwnColumns(rightSide));
         form.AddPairs(-1, pairWork, OwnColumns(rightSide));

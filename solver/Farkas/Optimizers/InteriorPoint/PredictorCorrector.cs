@@ -45,7 +45,6 @@ internal sealed class PredictorCorrector(
         ? options.MaxCorrectors
         : Math.Min(MostCorrectors, (int)Math.Log2(Math.Max(1, 2 * factorToSolveRatio / FirstCorrectorRatio)));
 
-    private Iterate? blend;
     private Iterate direction = new(form);
     private Iterate trial = new(form);
 
@@ -91,15 +90,21 @@ internal sealed class PredictorCorrector(
 
     /// <summary>
     /// Moves the direction the share of the way to the trial that gives the longest step (Colombo and Gondzio, 2008).
+    /// The trial's pairs hold each blend in turn, which saves the memory of a third direction.
     /// </summary>
     private double WeighCorrector(ref StepLengths limits)
     {
-        double best = 0, previous = 0;
+        double best = 0, previous = 0, held = 1;
         for (int count = Weights; count > 0; count--)
         {
             double share = (double)count / Weights;
-            var candidate = count == Weights ? trial : (blend ??= new Iterate(form)).Blend(direction, trial, share);
-            var reach = steps.ToBoundary(candidate);
+            if (share < held)
+            {
+                trial.BlendPairs(direction, trial, share / held);
+                held = share;
+            }
+
+            var reach = steps.ToBoundary(trial);
             if (Length(reach) > Length(limits))
             {
                 (best, limits) = (share, reach);
@@ -114,13 +119,14 @@ internal sealed class PredictorCorrector(
             previous = Length(reach);
         }
 
-        if (best == 1)
+        if (best == 1 && held == 1)
         {
             (direction, trial) = (trial, direction);
         }
         else if (best > 0)
         {
-            direction.Blend(direction, trial, best);
+            direction.BlendUnknowns(direction, trial, best);
+            direction.BlendPairs(direction, trial, best / held);
         }
 
         return best;

@@ -47,7 +47,10 @@ internal sealed class StandardForm
         FixedLevels = new double[problem.VariableCount];
         for (int column = 0; column < FixedLevels.Length; column++)
         {
-            FixedLevels[column] = roles[column] == ColumnRole.Absent ? problem.ColumnLower[column] : 0;
+            if (roles[column] == ColumnRole.Absent)
+            {
+                FixedLevels[column] = problem.ColumnLower[column];
+            }
         }
 
         (Costs, ObjectiveConstant) = ObjectiveAtFixedLevels();

@@ -39,6 +39,9 @@ internal sealed class TerminationCheck
     /// <summary>The check's tolerances are about this multiple of the options' defaults.</summary>
     private const double SettlingDistance = 50;
 
+    /// <summary>A precise factorization of this many flops takes a few milliseconds.</summary>
+    private const double CheapPreciseFlops = 2e6;
+
     private readonly StandardForm form;
     private readonly SolveContext context;
     private readonly InteriorPointOptions options;
@@ -110,6 +113,15 @@ internal sealed class TerminationCheck
         checkSuffices && form.Problem is { Cones.Length: > 0, HasMatrices: false }
         && bestPoint.Distance is > 1 and <= SettlingDistance
             ? trial.AsItIs(bestPoint.Iterate, bestPoint.Accuracy)
+            : null;
+
+    /// <summary>
+    /// For when only dear factorizations in doubled precision would help: the best point, if basis identification
+    /// follows and can start from it.
+    /// </summary>
+    public Solution? LeaveToBasis(double preciseFlops) =>
+        form.IsFinishedByBasis && preciseFlops > CheapPreciseFlops && RoughOptimum is not null
+            ? GiveUp(Termination.Stall)
             : null;
 
     /// <summary>The best iterate so far, with the strongest status that it earns.</summary>

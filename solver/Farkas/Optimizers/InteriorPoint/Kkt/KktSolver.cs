@@ -85,6 +85,8 @@ internal sealed class KktSolver
     /// <summary>The predicted time of a factorization over that of a direction from it.</summary>
     public double FactorToSolveRatio => Layout.FactorCost / (DirectionCost + (Schur?.CorrectorWork ?? 0));
 
+    public bool IsPrecise => factor is PreciseFactor;
+
     public int Factorizations { get; private set; }
 
     private double DirectionCost =>
