@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Farkas.LinearAlgebra.Lu;
 using Farkas.Optimizers.Tableau;
 
@@ -64,7 +65,7 @@ internal sealed class DualRatioTest(SimplexTableau tableau)
         double sign = Math.Sign(excess), slope = Math.Abs(excess), tolerance = tableau.DualTolerance;
         double least = double.PositiveInfinity, furthest = double.MaxValue;
         int count = 0;
-        for (int entry = 0; entry < variables.Length; entry++)
+        for (int entry = 0; (entry = NextCandidate(entry, sign, smallestPivot, furthest)) < variables.Length; entry++)
         {
             int variable = variables[entry];
             double move = moves[variable], alpha = sign * entries[entry];
@@ -83,6 +84,30 @@ internal sealed class DualRatioTest(SimplexTableau tableau)
 
         bound = least;
         return count;
+    }
+
+    /// <summary>
+    /// Skips the entries that <see cref="Collect"/> would refuse. On its own this loop keeps all it needs in registers.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int NextCandidate(int entry, double sign, double smallestPivot, double furthest)
+    {
+        var variables = tableau.Row.Indices;
+        var entries = tableau.Row.Values[..variables.Length];
+        var moves = tableau.Variables.Moves.AsSpan(0, tableau.Variables.Count);
+        var reducedCosts = tableau.Variables.ReducedCosts.AsSpan(0, moves.Length);
+        for (; (uint)entry < (uint)variables.Length; entry++)
+        {
+            int variable = variables[entry], move = moves[variable];
+            double size = move * (sign * entries[entry]), room = move * reducedCosts[variable];
+            if (move == SimplexVariables.BothWays
+                || double.MinNative(size - smallestPivot, (furthest * size) - room) >= 0)
+            {
+                break;
+            }
+        }
+
+        return entry;
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Farkas.Transforms.Presolve;
 
 /// <summary>
@@ -32,11 +34,15 @@ internal sealed class DynamicMatrix
         columns = new Lines(columnLengths, matrix.EntryCount);
         for (int column = 0; column < matrix.ColumnCount; column++)
         {
-            for (int entry = matrix.Starts[column]; entry < matrix.Starts[column + 1]; entry++)
+            var indices = matrix.IndicesOf(column);
+            var values = matrix.ValuesOf(column);
+            for (int entry = 0, position = 0; entry < indices.Length; entry++)
             {
-                if (matrix.Values[entry] != 0)
+                if (values[entry] != 0)
                 {
-                    Insert(matrix.Indices[entry], column, matrix.Values[entry]);
+                    int twin = rows.Fill(indices[entry], new Entry(column, position++, values[entry]));
+                    columns.Fill(column, new Entry(indices[entry], twin, values[entry]));
+                    EntryCount++;
                 }
             }
         }
@@ -110,12 +116,21 @@ internal sealed class DynamicMatrix
 
         public Span<Entry> this[int line] => pool.AsSpan(extents[line].Start, extents[line].Length);
 
+        /// <summary>Appends to a line that has room, and returns the position.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int Fill(int line, Entry entry)
+        {
+            ref var extent = ref extents[line];
+            pool[extent.Start + extent.Length] = entry;
+            return extent.Length++;
+        }
+
         public void Append(int line, Entry entry)
         {
             ref var extent = ref extents[line];
             if (extent.Length == extent.Room)
             {
-                int room = extent.Length + (extent.Length / 2) + 2;
+                int room = RoomFor(extent.Length);
                 if (used + room > pool.Length)
                 {
                     Compact(room);
@@ -126,7 +141,7 @@ internal sealed class DynamicMatrix
                 used += room;
             }
 
-            pool[extent.Start + extent.Length++] = entry;
+            Fill(line, entry);
         }
 
         public void Remove(int line, int position, Lines crossing)
@@ -141,17 +156,20 @@ internal sealed class DynamicMatrix
             extents[line].Length--;
         }
 
+        private static int RoomFor(int length) => length + (length / 2) + 2;
+
+        /// <summary>Lines keep their spare room, or those that are growing would all move again at once.</summary>
         private void Compact(int extra)
         {
-            int live = extents.Sum(extent => extent.Length);
+            int live = extents.Sum(extent => Math.Min(extent.Room, RoomFor(extent.Length)));
             var packed = GC.AllocateUninitializedArray<Entry>(live + (live / 2) + extents.Length + extra);
             used = 0;
             for (int line = 0; line < extents.Length; line++)
             {
-                int length = extents[line].Length;
+                int length = extents[line].Length, room = Math.Min(extents[line].Room, RoomFor(length));
                 this[line].CopyTo(packed.AsSpan(used));
-                extents[line] = (used, length, length);
-                used += length;
+                extents[line] = (used, length, room);
+                used += room;
             }
 
             pool = packed;
