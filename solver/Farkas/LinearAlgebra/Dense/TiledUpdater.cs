@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Farkas.LinearAlgebra.Dense;
@@ -99,7 +100,13 @@ internal sealed unsafe class TiledUpdater<TSimd, TVector>(int width) : BlockUpda
             double* source = update.Right + (column * stride);
             if (column + 4 <= update.Columns && slots[column + 3] == slot + 3 && lane + 4 <= step)
             {
-                for (nint k = 0; k < depth; k++, target += step, source++)
+                nint k = 0;
+                for (; Avx.IsSupported && k + 4 <= depth; k += 4, target += 4 * step, source += 4)
+                {
+                    PackSquare(source, stride, Avx.LoadVector256(pivots + k), target, step);
+                }
+
+                for (; k < depth; k++, target += step, source++)
                 {
                     double pivot = pivots[k];
                     target[0] = source[0] * pivot;
@@ -112,13 +119,29 @@ internal sealed unsafe class TiledUpdater<TSimd, TVector>(int width) : BlockUpda
                 continue;
             }
 
-            for (nint k = 0; k < depth; k++, target += step)
+            for (nint entry = 0; entry < depth; entry++, target += step)
             {
-                *target = source[k] * pivots[k];
+                *target = source[entry] * pivots[entry];
             }
 
             column++;
         }
+    }
+
+    /// <summary>Scales four entries of four rows, and stores them transposed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PackSquare(double* source, nint stride, Vector256<double> pivots, double* target, nint step)
+    {
+        var (row0, row1) = (Avx.LoadVector256(source) * pivots, Avx.LoadVector256(source + stride) * pivots);
+        source += 2 * stride;
+        var (row2, row3) = (Avx.LoadVector256(source) * pivots, Avx.LoadVector256(source + stride) * pivots);
+        var (evenTop, oddTop) = (Avx.UnpackLow(row0, row1), Avx.UnpackHigh(row0, row1));
+        var (evenBottom, oddBottom) = (Avx.UnpackLow(row2, row3), Avx.UnpackHigh(row2, row3));
+        const byte LowHalves = 0x20, HighHalves = 0x31;
+        Avx.Store(target, Avx.Permute2x128(evenTop, evenBottom, LowHalves));
+        Avx.Store(target + step, Avx.Permute2x128(oddTop, oddBottom, LowHalves));
+        Avx.Store(target + (2 * step), Avx.Permute2x128(evenTop, evenBottom, HighHalves));
+        Avx.Store(target + (3 * step), Avx.Permute2x128(oddTop, oddBottom, HighHalves));
     }
 
     private void Sweep(
