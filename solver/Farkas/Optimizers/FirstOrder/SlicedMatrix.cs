@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Farkas.LinearAlgebra;
 
 namespace Farkas.Optimizers.FirstOrder;
@@ -31,6 +32,9 @@ internal sealed class SlicedMatrix
     /// Above this many entries a share is out of the caches anyway, and more shares even out the load.
     /// </summary>
     private const int CachedEntries = 500_000;
+
+    /// <summary>A page of values.</summary>
+    private const int EntriesAhead = 512;
 
     private readonly int[] sliceStarts;
 
@@ -120,6 +124,17 @@ internal sealed class SlicedMatrix
     private static unsafe Vector256<double> Gather(double* vector, uint* index) =>
         Vector256.Create(vector[index[0]], vector[index[1]], vector[index[2]], vector[index[3]]);
 
+    /// <summary>The processor's own prefetching stops at each page. A long slice is left to it all the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(int* index, double* value, nint start, nint end)
+    {
+        for (nint entry = start; entry < Math.Min(end, start + EntriesAhead); entry += Height)
+        {
+            Sse.Prefetch0(index + entry + EntriesAhead);
+            Sse.Prefetch0(value + entry + EntriesAhead);
+        }
+    }
+
     /// <summary>Chooses the form of a slice, places its lines, and returns where it ends.</summary>
     private int LayOut(int slice, ReadOnlySpan<int> lengths)
     {
@@ -191,6 +206,11 @@ internal sealed class SlicedMatrix
             for (int slice = first; slice < end; slice++, result += Height)
             {
                 int start = starts[slice];
+                if (Sse.IsSupported && indices.Length > CachedEntries)
+                {
+                    Prefetch(index, value, start, starts[slice + 1]);
+                }
+
                 if (lineEnds[slice] is not { } ends)
                 {
                     Accumulate(
