@@ -85,6 +85,25 @@ internal static class Vectors
         return largest;
     }
 
+    /// <summary>The largest of |value / divisor|.</summary>
+    public static double LargestQuotient(ReadOnlySpan<double> values, ReadOnlySpan<double> divisors)
+    {
+        Vector<double> lanes = default;
+        int index = 0;
+        for (; index <= values.Length - Width; index += Width)
+        {
+            lanes = Vector.MaxNative(lanes, Vector.Abs(values.At(index) / divisors.At(index)));
+        }
+
+        double largest = lanes.Largest();
+        for (; index < values.Length; index++)
+        {
+            largest = Math.Max(largest, Math.Abs(values[index] / divisors[index]));
+        }
+
+        return largest;
+    }
+
     /// <summary>result = a · first + b · second.</summary>
     public static void Combine(
         double a, ReadOnlySpan<double> first, double b, ReadOnlySpan<double> second, Span<double> result)

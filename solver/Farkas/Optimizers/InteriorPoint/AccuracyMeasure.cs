@@ -27,8 +27,8 @@ internal sealed class AccuracyMeasure
     private readonly StandardForm form;
     private readonly Residuals residuals;
 
-    /// <summary>What a unit of a scaled row, of a scaled cost and of the scaled objective is in the problem.</summary>
-    private readonly double[] rowUnits, costUnits;
+    /// <summary>What a unit of a scaled row and of the scaled objective is in the problem.</summary>
+    private readonly double[] rowUnits;
     private readonly double objectiveUnit;
 
     /// <summary>The largest term that a unit of a scaled level, or of a marginal, causes in the problem.</summary>
@@ -40,13 +40,12 @@ internal sealed class AccuracyMeasure
         (this.form, this.residuals) = (form, residuals);
         var scales = form.Scales;
         rowUnits = Array.ConvertAll(scales.Rows, factor => scales.Primal / factor);
-        costUnits = Array.ConvertAll(scales.Columns, factor => scales.Dual / Math.Abs(factor));
         objectiveUnit = scales.Primal * scales.Dual;
         leastObjective = form.ObjectiveScale * (form.IsFinishedByBasis ? 1 : SmallObjective);
         levelTerms = LevelTerms();
         marginalTerms = MarginalTerms();
         largestRightSide = Math.Max(1, Vectors.WeightedMaximum(form.RightSide, rowUnits));
-        largestCost = Math.Max(1, Vectors.WeightedMaximum(form.Costs, costUnits));
+        largestCost = Math.Max(1, LargestAsCost(form.Costs));
     }
 
     /// <summary>The accuracy of the iterate for which the residuals were last updated.</summary>
@@ -63,10 +62,10 @@ internal sealed class AccuracyMeasure
         double gap = Math.Max(0, Math.Abs(cost + 2 * halfQuadratic - dualValue) - gapNoise);
 
         double primalResidual = PrimalResidual(point);
-        double dualResidual = Vectors.WeightedMaximum(residuals.Columns, costUnits);
+        double dualResidual = LargestAsCost(residuals.Columns);
         double levelTerm = Vectors.WeightedMaximum(point.X, levelTerms);
         double marginalTerm = Vectors.WeightedMaximum(point.Y, marginalTerms);
-        double curvatureTerm = Vectors.WeightedMaximum(residuals.Curvature, costUnits);
+        double curvatureTerm = LargestAsCost(residuals.Curvature);
         double primalError = Math.Max(
             primalResidual / Math.Max(tau * largestRightSide, levelTerm),
             ScaledError(residuals.Rows, Vectors.Maximum(point.X), tau));
@@ -84,11 +83,15 @@ internal sealed class AccuracyMeasure
             DualObjective = dualObjective,
             Gap = objectiveUnit * gap / tau / objectiveSize,
             ObjectiveDoubt = objectiveUnit * WeighedResiduals(point) / (tau * tau) / objectiveSize,
-            InfeasibilityError = RayError(residuals.DualActivities, 0, leansToRay ? dualValue : 0),
+            InfeasibilityError = RayError(residuals.DualActivity, 0, leansToRay ? dualValue : 0),
             UnboundednessError = RayError(
-                residuals.Activities, Math.Max(tau, Vectors.Maximum(residuals.Curvature)), leansToRay ? -cost : 0),
+                residuals.Activity, Math.Max(tau, Vectors.Maximum(residuals.Curvature)), leansToRay ? -cost : 0),
         };
     }
+
+    /// <summary>The largest of some scaled costs, in the problem's units.</summary>
+    private double LargestAsCost(double[] values) =>
+        form.Scales.Dual * Vectors.LargestQuotient(values, form.Scales.Columns);
 
     /// <summary>The larger of the primal and the dual residuals, each times its multipliers.</summary>
     private double WeighedResiduals(Iterate point) => Math.Max(
@@ -98,9 +101,8 @@ internal sealed class AccuracyMeasure
     /// <summary>
     /// A ray has no units of its own, so it is measured in the scaled problem, against what it gains.
     /// </summary>
-    private static double RayError(double[] activities, double otherResidual, double gain) => gain > 0
-        ? Math.Max(otherResidual, Vectors.Norm(activities) / Math.Sqrt(Math.Max(1, activities.Length))) / gain
-        : double.PositiveInfinity;
+    private static double RayError(double activity, double otherResidual, double gain) =>
+        gain > 0 ? Math.Max(otherResidual, activity) / gain : double.PositiveInfinity;
 
     /// <summary>The largest residual of the scaled problem, over its largest unknown or τ.</summary>
     private static double ScaledError(double[] residual, double size, double tau) =>

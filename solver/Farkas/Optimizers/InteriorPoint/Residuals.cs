@@ -19,11 +19,11 @@ internal sealed class Residuals(StandardForm form)
 
     public double[] Columns { get; } = new double[form.ColumnCount];
 
-    /// <summary>Ax, which vanishes along an improving ray.</summary>
-    public double[] Activities { get; } = new double[form.RowCount];
+    /// <summary>The root mean square of Ax, which vanishes along an improving ray.</summary>
+    public double Activity { get; private set; }
 
-    /// <summary>A'y + G'z, which vanishes in a certificate of infeasibility.</summary>
-    public double[] DualActivities { get; } = new double[form.ColumnCount];
+    /// <summary>That of A'y + G'z, which vanishes in a certificate of infeasibility.</summary>
+    public double DualActivity { get; private set; }
 
     /// <summary>Qx, or empty for a linear objective.</summary>
     public double[] Curvature { get; } = new double[form.Quadratic is null ? 0 : form.ColumnCount];
@@ -72,10 +72,14 @@ internal sealed class Residuals(StandardForm form)
         return sum;
     }
 
+    private static double RootMeanSquare(double[] values) =>
+        Vectors.Norm(values) / Math.Sqrt(Math.Max(1, values.Length));
+
     private void UpdateRows(Iterate point)
     {
-        form.Matrix.Multiply(point.X, Activities);
-        Vectors.Combine(point.Tau, form.RightSide, -1, Activities, Rows);
+        form.Matrix.Multiply(point.X, Rows);
+        Activity = RootMeanSquare(Rows);
+        Vectors.Combine(point.Tau, form.RightSide, -1, Rows, Rows);
     }
 
     private void UpdateBounds(Iterate point)
@@ -89,9 +93,10 @@ internal sealed class Residuals(StandardForm form)
 
     private void UpdateColumns(Iterate point)
     {
-        form.Matrix.MultiplyTranspose(point.Y, DualActivities);
-        form.AddPairs(1, point.Z, DualActivities);
-        Vectors.Combine(point.Tau, form.Costs, -1, DualActivities, Columns);
+        form.Matrix.MultiplyTranspose(point.Y, Columns);
+        form.AddPairs(1, point.Z, Columns);
+        DualActivity = RootMeanSquare(Columns);
+        Vectors.Combine(point.Tau, form.Costs, -1, Columns, Columns);
         if (form.Quadratic is not null)
         {
             Array.Clear(Curvature);

@@ -80,13 +80,12 @@ internal static class SolutionRecovery
         double factor = form.Scales.Dual / point.Tau;
         double[] rowMarginals = RowMarginals(form, point, factor), marginals = gradient;
         problem.Matrix.MultiplyTransposeAdd(rowMarginals, marginals, -1);
-        var multipliers = new double[form.ColumnCount];
-        form.AddPairs(factor, point.Z, multipliers);
         for (int column = 0; column < form.ColumnCount; column++)
         {
             if (!form.IsSlack(column))
             {
-                marginals[form.ColumnSources[column]] = multipliers[column] / form.Scales.Columns[column];
+                marginals[form.ColumnSources[column]] =
+                    factor * form.PairSum(point.Z, column) / form.Scales.Columns[column];
             }
         }
 

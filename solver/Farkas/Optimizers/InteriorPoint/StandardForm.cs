@@ -178,6 +178,13 @@ internal sealed class StandardForm
         Vectors.AddScaled(factor, pairs[BoundPairCount..], columns[FirstMember..]);
     }
 
+    /// <summary>One component of G' · pairs.</summary>
+    public double PairSum(double[] pairs, int column) =>
+        column < BoxedCount ? pairs[column] - pairs[BoundedCount + column]
+        : column < BoundedCount ? pairs[column]
+        : column < FirstMember ? 0
+        : pairs[BoundPairCount + column - FirstMember];
+
     private static (double Lower, double Upper) BoundsOf(Problem problem, int source)
     {
         int row = source - problem.VariableCount;
