@@ -109,6 +109,34 @@ public class BasisFactorTests
             : [.. sparse.IndicesOf(variable).ToArray().Zip(sparse.ValuesOf(variable).ToArray())];
     }
 
+    /// <summary>A ring with a dense row and a dense column has no singletons, and each pivot changes both.</summary>
+    [Test]
+    public void AnArrowIsFactoredInLinearWork()
+    {
+        long WorkFor(int order)
+        {
+            var random = new Random(order);
+            int last = order - 1;
+            var sparse = SparseMatrix.FromEntries(order, order, [.. Enumerable.Range(0, last).SelectMany(index =>
+                (MatrixEntry[])[
+                    new(index, index, 3), new((index + 1) % last, index, random.NextDouble()),
+                    new(last, index, random.NextDouble()), new(index, last, random.NextDouble()),
+                ])]);
+            var factor = new BasisFactor(() => false, new WorkMeter());
+            var matrix = new ColumnView(order, order, sparse.Starts, sparse.Indices, sparse.Values);
+            Assert.That(factor.Factor(matrix, Enumerable.Range(0, order).ToArray(), Thresholds), Is.Zero);
+            double[] planted = [.. Enumerable.Range(0, order).Select(_ => random.NextDouble())];
+            double[] product = new double[order];
+            sparse.MultiplyAdd(planted, product);
+            var solved = Indexed(product);
+            factor.Solve(solved);
+            Assert.That(solved.Values, Is.EqualTo(planted).Within(1e-8));
+            return factor.FactorWork;
+        }
+
+        Assert.That(WorkFor(20_000), Is.LessThan(15 * WorkFor(2000)));
+    }
+
     [Test]
     public void MarksAreFoundInBothDirections([Values(200, 100_000)] int capacity)
     {

@@ -1,7 +1,8 @@
 namespace Farkas.LinearAlgebra.Lu;
 
 /// <summary>
-/// Sparse lines that grow and shrink in one pool. A line that outgrows its place moves to the pool's end.
+/// Sparse lines that grow and shrink in one pool. A line that outgrows its place moves to the pool's end. A long
+/// line can have a map from its indices to their places, so that a change does not have to search it.
 /// </summary>
 internal sealed class LinePool(bool hasValues)
 {
@@ -11,6 +12,7 @@ internal sealed class LinePool(bool hasValues)
     private int[] indices = [];
     private double[] values = [];
     private int used;
+    private Dictionary<int, int>?[]? maps;
 
     public int[] Counts => counts;
 
@@ -23,8 +25,24 @@ internal sealed class LinePool(bool hasValues)
         Buffers.Reserve(ref starts, lineCount);
         Buffers.Reserve(ref counts, lineCount);
         Buffers.Reserve(ref capacities, lineCount);
-        used = 0;
+        (used, maps) = (0, null);
     }
+
+    public void Map(int line)
+    {
+        var map = (maps ??= new Dictionary<int, int>?[counts.Length])[line] = new(counts[line]);
+        foreach (int index in IndicesOf(line))
+        {
+            map[index] = map.Count;
+        }
+    }
+
+    public bool IsMapped(int line) => maps?[line] is not null;
+
+    /// <summary>The place of an index in a line, or -1.</summary>
+    public int Find(int line, int index) =>
+        maps?[line] is not { } map ? IndicesOf(line).IndexOf(index)
+        : map.TryGetValue(index, out int place) ? place : -1;
 
     public void Open(int line, int expectedCount)
     {
@@ -47,10 +65,15 @@ internal sealed class LinePool(bool hasValues)
         }
     }
 
-    public void Add(int line, int index) => indices[starts[line] + counts[line]++] = index;
+    public void Add(int line, int index)
+    {
+        maps?[line]?.Add(index, counts[line]);
+        indices[starts[line] + counts[line]++] = index;
+    }
 
     public void Add(int line, int index, double value)
     {
+        maps?[line]?.Add(index, counts[line]);
         int slot = starts[line] + counts[line]++;
         indices[slot] = index;
         values[slot] = value;
@@ -59,8 +82,14 @@ internal sealed class LinePool(bool hasValues)
     /// <summary>Removes an index that the line holds, and returns its value where there are values.</summary>
     public double Remove(int line, int index)
     {
-        int slot = starts[line] + IndicesOf(line).IndexOf(index), last = starts[line] + --counts[line];
+        int slot = starts[line] + Find(line, index), last = starts[line] + --counts[line];
         indices[slot] = indices[last];
+        if (maps?[line] is { } map)
+        {
+            map[indices[slot]] = slot - starts[line];
+            map.Remove(index);
+        }
+
         if (!hasValues)
         {
             return 0;

@@ -15,6 +15,15 @@ internal sealed class MarkowitzElimination
     private const int SmallestDenseOrder = 24;
     private const long WorkBetweenStopChecks = 1 << 22;
 
+    /// <summary>
+    /// A line with so many entries, and so many times the mean, gets a map. Nearly every pivot may change a few of its
+    /// entries, and passing over it each time would be quadratic.
+    /// </summary>
+    private const int LongLine = 1000, LongOverMean = 20;
+
+    /// <summary>The entries that can be passed over in the time of one look-up in a map.</summary>
+    private const int LookUpCost = 16;
+
     private readonly LinePool columns = new(hasValues: true);
     private readonly LinePool rows = new(hasValues: false);
     private readonly CountBuckets columnBuckets = new();
@@ -112,8 +121,31 @@ internal sealed class MarkowitzElimination
             }
         }
 
+        MapLongLines(activeColumns.AsSpan(0, columnCount));
         sequence.Work += 8 * entryCount;
         return columnCount;
+    }
+
+    private void MapLongLines(ReadOnlySpan<int> active)
+    {
+        long longColumn = Math.Max(LongLine, LongOverMean * entryCount / Math.Max(1, columnsLeft));
+        foreach (int column in active)
+        {
+            if (columns.Counts[column] >= longColumn)
+            {
+                columns.Map(column);
+            }
+        }
+
+        // A row holds indices alone, which are searched a vector at a time.
+        long longRow = Math.Max(4 * LongLine, LongOverMean * entryCount / Math.Max(1, rowsLeft));
+        for (int count = columnsLeft; count >= longRow; count--)
+        {
+            for (int row = rowBuckets.First(count); row >= 0; row = rowBuckets.Next(row))
+            {
+                rows.Map(row);
+            }
+        }
     }
 
     private void LoadColumn(int column, ReadOnlySpan<int> indices, ReadOnlySpan<double> values, PivotSequence sequence)
@@ -148,6 +180,7 @@ internal sealed class MarkowitzElimination
             for (int column = columnBuckets.First(count), next; column >= 0; column = next)
             {
                 next = columnBuckets.Next(column);
+                columnMaxima[column] = columns.IsMapped(column) ? -1 : columnMaxima[column];
                 if (MaximumOf(column) < thresholds.Absolute)
                 {
                     DropColumn(column);
@@ -180,7 +213,7 @@ internal sealed class MarkowitzElimination
                 {
                     long cost = (long)(count - 1) * (columnCounts[column] - 1);
                     if (cost < bestCost
-                        && Math.Abs(columns.ValuesOf(column)[columns.IndicesOf(column).IndexOf(row)])
+                        && Math.Abs(columns.ValuesOf(column)[columns.Find(column, row)])
                             >= SmallestPivot(column, thresholds))
                     {
                         (best, bestCost) = ((row, column), cost);
@@ -201,6 +234,7 @@ internal sealed class MarkowitzElimination
     private double SmallestPivot(int column, PivotThresholds thresholds) =>
         Math.Max(thresholds.Absolute, thresholds.Relative * MaximumOf(column));
 
+    /// <summary>A column's largest entry. For a mapped column it may be more, unless it has been reset.</summary>
     private double MaximumOf(int column)
     {
         if (columnMaxima[column] < 0)
@@ -263,17 +297,23 @@ internal sealed class MarkowitzElimination
         foreach (int column in rows.IndicesOf(pivotRow))
         {
             double value = columns.Remove(column, pivotRow);
+            bool looksUp = columns.IsMapped(column) && LookUpCost * (long)lowerRows.Length < columns.Counts[column];
             if (Math.Abs(value) > SolveVector.Negligible)
             {
                 sequence.Upper.Add(pivotRow, column, value);
-                if (lowerRows.Length > 0)
+                if (looksUp)
+                {
+                    UpdateMappedColumn(column, value, lowerRows);
+                    sequence.Work += 2 * LookUpCost * (lowerRows.Length + 1);
+                }
+                else if (lowerRows.Length > 0)
                 {
                     UpdateColumn(column, value, lowerRows);
                     sequence.Work += 2 * (columns.Counts[column] + lowerRows.Length);
                 }
             }
 
-            columnMaxima[column] = -1;
+            columnMaxima[column] = looksUp ? columnMaxima[column] : -1;
             columnBuckets.Remove(column);
             columnBuckets.Insert(column, columns.Counts[column]);
         }
@@ -288,6 +328,28 @@ internal sealed class MarkowitzElimination
         sequence.Work += 20 * (width + indices.Length + 2);
         RetireColumn(pivotColumn);
         sequence.Add(pivotRow, pivotColumn, pivot);
+    }
+
+    /// <summary>The same as <see cref="UpdateColumn"/>, without a pass over the column.</summary>
+    private void UpdateMappedColumn(int column, double value, ReadOnlySpan<int> lowerRows)
+    {
+        double maximum = MaximumOf(column);
+        columns.MakeRoom(column, lowerRows.Length);
+        foreach (int row in lowerRows)
+        {
+            int place = columns.Find(column, row);
+            if (place < 0)
+            {
+                place = columns.Counts[column];
+                columns.Add(column, row, 0);
+                rows.Add(row, column);
+                entryCount++;
+            }
+
+            maximum = Math.Max(maximum, Math.Abs(columns.ValuesOf(column)[place] -= value * multipliers[row]));
+        }
+
+        columnMaxima[column] = maximum;
     }
 
     /// <summary>column -= value · multipliers, with fill where the column had no entry.</summary>
