@@ -88,6 +88,24 @@ public class PresolveTests
     }
 
     [Test]
+    public void SortedBoundsOnOneColumnTakeLinearWork()
+    {
+        long WorkFor(int rows)
+        {
+            var matrix = new SparseMatrix(
+                rows, [0, rows], [.. Enumerable.Range(0, rows)], [.. Enumerable.Repeat(1.0, rows)]);
+            double[] sides = [.. Enumerable.Range(0, rows).Select(row => (double)row)];
+            var problem = new Problem(matrix, [1], [0], [1e6], sides, [.. sides.Select(_ => double.PositiveInfinity)]);
+            var solution = Solve(problem, "").Solution;
+            AssertVerified(problem, solution);
+            Assert.That((solution.Objective, solution.Effort.SimplexIterations), Is.EqualTo((rows - 1.0, 0)));
+            return solution.Effort.Work;
+        }
+
+        Assert.That(WorkFor(30_000), Is.LessThan(15 * WorkFor(3000)));
+    }
+
+    [Test]
     public void TheLogHasTheSummaryAndAtLevelTwoTheCounts()
     {
         var problem = ReducibleModels.Create(1);

@@ -35,7 +35,8 @@ internal sealed class BoundTightening : IReduction
                 margin = double.IsNaN(margin) ? Domain.Margin(0, RowActivity.Magnitude(model, index)) : margin;
                 double slack = margin / Math.Abs(value);
                 (lower, upper) = (-RoundDown(-lower, slack), RoundDown(upper, slack));
-                if (lower > model.Lower[column] || upper < model.Upper[column])
+                bool isNew = lower > model.Lower[column] || upper < model.Upper[column];
+                if (isNew && model.LongLines.AdmitBound(index, column))
                 {
                     model.Tighten(column, lower, upper);
                     count++;

@@ -72,7 +72,7 @@ internal sealed class PresolveModel
         (RowIsGone, ColumnIsGone, IsInteger) = (new bool[RowCount], new bool[ColumnCount], new bool[ColumnCount]);
         (ChangedRows, ChangedColumns) = (new ChangeQueue(RowCount), new ChangeQueue(ColumnCount));
         (least, greatest, isNonlinearRow) = (new Activity[RowCount], new Activity[RowCount], new bool[RowCount]);
-        (RowsLeft, ColumnsLeft) = (RowCount, ColumnCount);
+        (RowsLeft, ColumnsLeft, LongLines) = (RowCount, ColumnCount, new LongLines(this));
         IsPinned = NonlinearParts.PinnedColumns(problem, isNonlinearRow);
         for (int row = 0; row < RowCount; row++)
         {
@@ -143,6 +143,8 @@ internal sealed class PresolveModel
     public ChangeQueue ChangedRows { get; }
 
     public ChangeQueue ChangedColumns { get; }
+
+    public LongLines LongLines { get; }
 
     public List<IUndo> Undos { get; } = [];
 

@@ -19,12 +19,11 @@ internal sealed class Presolver
     private readonly PresolveModel model;
     private readonly Action<IReduction, PresolveModel>? observer;
     private readonly Slot[][] slotsByScope;
-    private readonly LongLines longLines;
 
     private Presolver(
         PresolveModel model, IEnumerable<IReduction> reductions, Action<IReduction, PresolveModel>? observer)
     {
-        (this.model, this.observer, longLines) = (model, observer, new LongLines(model));
+        (this.model, this.observer) = (model, observer);
         Slot[] slots = [.. reductions.Select(reduction => new Slot(reduction))];
         slotsByScope = Array.ConvertAll(
             Enum.GetValues<ReductionScope>(), scope => Array.FindAll(slots, slot => slot.Reduction.Scope == scope));
@@ -124,6 +123,7 @@ internal sealed class Presolver
 
     private void DrainQueues()
     {
+        var longLines = model.LongLines;
         while ((model.ChangedRows.Count + model.ChangedColumns.Count > 0 || longLines.Release()) && !model.ShouldStop())
         {
             for (int left = model.ChangedRows.Count; left > 0 && !model.ShouldStop(); left--)

@@ -9,7 +9,7 @@ internal sealed class BoundTransfer(
     int row, Entry entry, Entry? partner, bool newLower, bool newUpper, bool sourceIsFixed)
     : IUndo
 {
-    /// <returns>False if the bounds contradict the column's.</returns>
+    /// <returns>False if the bounds contradict the column's, or if the row has to wait.</returns>
     public static bool Apply(PresolveModel model, int row, Entry entry, Entry? partner)
     {
         int column = entry.Index;
@@ -39,7 +39,8 @@ internal sealed class BoundTransfer(
         }
 
         (lower, upper) = (Math.Min(lower, oldUpper), Math.Max(upper, oldLower));
-        if (!model.Tighten(column, lower, upper))
+        bool isNew = lower > oldLower || upper < oldUpper;
+        if ((isNew && !model.LongLines.AdmitBound(row, column)) || !model.Tighten(column, lower, upper))
         {
             return false;
         }
