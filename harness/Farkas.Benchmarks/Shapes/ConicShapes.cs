@@ -100,6 +100,17 @@ internal static class ConicShapes
         return model.ToProblem() with { NonlinearObjective = builder.Build(builder.Sum(0, [.. shares.Select(Term)])) };
     }
 
+    /// <summary>A function of one long sum, whose Hessian is dense.</summary>
+    public static Problem LogSumExp(int size)
+    {
+        var (model, builder) = (new Sketch(), new ExpressionBuilder());
+        int[] levels = Many(size, () => model.Column(0, -1, 1));
+        model.AtLeast(0.1 * size, levels.Select(level => (level, model.Between(0.5, 1))));
+        (int, double) Term(int level) => (builder.Unary(Operation.Exp, builder.Variable(level)), 1);
+        int logarithm = builder.Unary(Operation.Log, builder.Sum(0, [.. levels.Select(Term)]));
+        return model.ToProblem() with { NonlinearObjective = builder.Build(logarithm) };
+    }
+
     /// <summary>Each cone says that a utility is at most a concave function of an amount.</summary>
     private static Problem Utility(int size, ConeKind kind, params double[] weights)
     {

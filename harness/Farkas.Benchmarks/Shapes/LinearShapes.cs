@@ -91,6 +91,19 @@ internal static class LinearShapes
         return model.ToProblem();
     }
 
+    /// <summary>Rows that each bound one dense column a little more tightly than the last.</summary>
+    public static Problem SortedBounds(int size)
+    {
+        var model = new Sketch();
+        int latest = model.Column(1);
+        for (int row = 0; row < size; row++)
+        {
+            model.AtLeast(row, (latest, 1), (model.Column(1, 1, 1), -1));
+        }
+
+        return model.ToProblem();
+    }
+
     /// <summary>Multiples of ten rows, among as many rows with the same pattern and other numbers.</summary>
     public static Problem DuplicateRows(int size)
     {

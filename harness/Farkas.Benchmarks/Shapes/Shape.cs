@@ -18,6 +18,7 @@ internal sealed record Shape(string Name, Func<int, Problem> Generate, params st
         new("infeasible-chain", LinearShapes.InfeasibleChain, ".lp"),
         new("cascade", LinearShapes.Cascade, ".mps"),
         new("doubletons", LinearShapes.Doubletons, ".lp"),
+        new("sorted-bounds", LinearShapes.SortedBounds, ".lp"),
         new("duplicate-rows", LinearShapes.DuplicateRows, ".mps"),
         new("duplicate-columns", LinearShapes.DuplicateColumns, ".lp"),
         new("transport", LinearShapes.Transport, ".mps"),
@@ -40,6 +41,7 @@ internal sealed record Shape(string Name, Func<int, Problem> Generate, params st
         new("quadratic-chain", ConicShapes.QuadraticChain, ".mps", ".lp"),
         new("quadratic-rows", ConicShapes.QuadraticRows, ".mps", ".lp"),
         new("entropy", ConicShapes.Entropy),
+        new("log-sum-exp", ConicShapes.LogSumExp),
     ];
 
     public static Shape Named(string name) =>

@@ -7,11 +7,18 @@ namespace Farkas.Modeling.Derivatives;
 /// the gradient. The Hessian is Σ adjoint · φ_ab · ∇a·∇b' over the nonlinear nodes φ and the pairs of their arguments,
 /// whose sparse gradients come from a forward sweep. Its cost is thus the size of those outer products: for a separable
 /// function, the diagonal. The tape holds the state of its last point, so one thread uses it at a time.
+/// <para>
+/// The square σ·∇a·∇a' of a long gradient is dense. For a factorization it can stay a border instead: with
+/// u = √|σ|·∇a, the Hessian H + σ·∇a·∇a' is the Schur complement of H in [H, u; u', −sign σ].
+/// </para>
 /// </summary>
 internal sealed class FunctionTape
 {
     /// <summary>An argument that leaves its domain is aimed at this value, where every operation is harmless.</summary>
     private const double SafeArgument = 1;
+
+    /// <summary>A gradient with so many entries makes a border. A shorter one's square costs little.</summary>
+    private const int BorderLength = 200;
 
     private readonly Expression expression;
     private readonly ExpressionNode[] nodes;
@@ -25,6 +32,7 @@ internal sealed class FunctionTape
     private readonly int[] supports;
     private readonly double[] slopes;
     private readonly double[] work;
+    private readonly int[] borderNodes;
 
     /// <summary>The tape of ½x'Qx + f(x), where Q is given by the entries of both its triangles.</summary>
     public FunctionTape(Expression? function, IReadOnlyList<MatrixEntry> quadratic)
@@ -40,9 +48,9 @@ internal sealed class FunctionTape
         (Gradient, work) = (new double[Variables.Length], new double[Variables.Length]);
         (supportStarts, supports) = FindSupports();
         slopes = new double[supports.Length];
-        var counter = default(Counter);
-        VisitHessian(1, ref counter);
-        HessianCount = counter.Count;
+        HessianCount = Enumerable.Range(0, nodes.Length).Where(IsCurved).Sum(HessianCountOf);
+        borderNodes = [.. Enumerable.Range(0, nodes.Length).Where(IsBorder)];
+        BorderedCount = HessianCount - borderNodes.Select(SquaredLength).Sum(length => length * (length - 1) / 2);
     }
 
     /// <summary>The variables that the function depends on, each once.</summary>
@@ -54,13 +62,13 @@ internal sealed class FunctionTape
     /// <summary>The number of Hessian entries: one triangle, in which a position may repeat and then adds up.</summary>
     public long HessianCount { get; }
 
+    /// <summary>The same where long squares are borders, without the borders' diagonal.</summary>
+    public long BorderedCount { get; }
+
+    public int Borders => borderNodes.Length;
+
     /// <summary>About the operations of one evaluation with its derivatives.</summary>
     public long Length => nodes.Length + expression.Arguments.Length + supports.Length;
-
-    private interface IEntrySink
-    {
-        void Add(int first, int second, double value);
-    }
 
     public double Evaluate(ReadOnlySpan<double> point) => expression.Evaluate(point, values);
 
@@ -100,7 +108,14 @@ internal sealed class FunctionTape
     public void WriteHessianPattern(Span<int> rows, Span<int> columns)
     {
         var sink = new PatternSink(Variables, rows, columns);
-        VisitHessian(1, ref sink);
+        VisitHessian(1, ref sink, withBorders: false);
+    }
+
+    /// <summary>The same with borders, which get the rows from <paramref name="firstBorder"/> on.</summary>
+    public void WriteBorderedPattern(Span<int> rows, Span<int> columns, int firstBorder)
+    {
+        var sink = new PatternSink(Variables, rows, columns, firstBorder);
+        VisitHessian(1, ref sink, withBorders: true);
     }
 
     /// <summary>The Hessian's entries at the last differentiated point, times a weight.</summary>
@@ -108,7 +123,19 @@ internal sealed class FunctionTape
     {
         SweepForward();
         var sink = new ValueSink(entries);
-        VisitHessian(weight, ref sink);
+        VisitHessian(weight, ref sink, withBorders: false);
+    }
+
+    /// <summary>The same with borders, and each one's diagonal entry.</summary>
+    public void WriteBordered(double weight, Span<double> entries, Span<double> diagonal)
+    {
+        SweepForward();
+        var sink = new ValueSink(entries);
+        VisitHessian(weight, ref sink, withBorders: true);
+        for (int border = 0; border < borderNodes.Length; border++)
+        {
+            diagonal[border] = SquareFactor(borderNodes[border], weight) < 0 ? 1 : -1;
+        }
     }
 
     /// <summary>
@@ -236,28 +263,57 @@ internal sealed class FunctionTape
         }
     }
 
-    private void VisitHessian<TSink>(double weight, ref TSink sink)
+    private long SupportSize(int index) => supportStarts[index + 1] - supportStarts[index];
+
+    /// <summary>The length of the gradient whose square a node adds to the Hessian, or zero.</summary>
+    private long SquaredLength(int index) =>
+        IsCurved(index) && nodes[index].Operation is not (Operation.Multiply or Operation.Abs)
+            ? SupportSize(expression.ArgumentsOf(nodes[index])[^1])
+            : 0;
+
+    private double SquareFactor(int index, double weight) =>
+        weight * adjoints[index] * (nodes[index].Operation == Operation.Divide ? locals[index].VV : locals[index].UU);
+
+    private bool IsBorder(int index) => SquaredLength(index) >= BorderLength;
+
+    private bool HasProduct(int index) => nodes[index].Operation is Operation.Multiply or Operation.Divide;
+
+    private long HessianCountOf(int index)
+    {
+        var arguments = expression.ArgumentsOf(nodes[index]);
+        return (HasProduct(index) ? SupportSize(arguments[0]) * SupportSize(arguments[1]) : 0)
+            + (SquaredLength(index) * (SquaredLength(index) + 1) / 2);
+    }
+
+    private void VisitHessian<TSink>(double weight, ref TSink sink, bool withBorders)
         where TSink : struct, IEntrySink, allows ref struct
     {
-        for (int index = 0; index < nodes.Length; index++)
+        for (int index = 0, border = 0; index < nodes.Length; index++)
         {
             if (!IsCurved(index))
             {
                 continue;
             }
 
-            var (operation, factor) = (nodes[index].Operation, weight * adjoints[index]);
             var arguments = expression.ArgumentsOf(nodes[index]);
-            if (operation is Operation.Multiply or Operation.Divide)
+            if (HasProduct(index))
             {
-                VisitProduct(arguments[0], arguments[1], factor * locals[index].UV, ref sink);
+                VisitProduct(arguments[0], arguments[1], weight * adjoints[index] * locals[index].UV, ref sink);
             }
 
-            if (operation is not (Operation.Multiply or Operation.Abs))
+            if (withBorders && IsBorder(index))
             {
-                VisitSquare(
-                    arguments[^1], factor * (operation == Operation.Divide ? locals[index].VV : locals[index].UU),
-                    ref sink);
+                double root = Math.Sqrt(Math.Abs(SquareFactor(index, weight)));
+                for (int entry = supportStarts[arguments[^1]]; entry < supportStarts[arguments[^1] + 1]; entry++)
+                {
+                    sink.AddToBorder(border, supports[entry], root * slopes[entry]);
+                }
+
+                border++;
+            }
+            else if (SquaredLength(index) > 0)
+            {
+                VisitSquare(arguments[^1], SquareFactor(index, weight), ref sink);
             }
         }
     }
@@ -287,34 +343,6 @@ internal sealed class FunctionTape
             {
                 sink.Add(supports[one], supports[other], factor * slopes[one] * slopes[other]);
             }
-        }
-    }
-
-    private struct Counter : IEntrySink
-    {
-        public long Count { get; private set; }
-
-        public void Add(int first, int second, double value) => Count++;
-    }
-
-    private ref struct ValueSink(Span<double> entries) : IEntrySink
-    {
-        private readonly Span<double> entries = entries;
-        private int count;
-
-        public void Add(int first, int second, double value) => entries[count++] = value;
-    }
-
-    private ref struct PatternSink(int[] variables, Span<int> rows, Span<int> columns) : IEntrySink
-    {
-        private readonly Span<int> rows = rows;
-        private readonly Span<int> columns = columns;
-        private int count;
-
-        public void Add(int first, int second, double value)
-        {
-            rows[count] = variables[first];
-            columns[count++] = variables[second];
         }
     }
 }

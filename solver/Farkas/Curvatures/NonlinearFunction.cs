@@ -32,6 +32,12 @@ internal sealed class NonlinearFunction(
         ? $"the objective {problem.ObjectiveName}"
         : $"the constraint {problem.ConstraintName(row)}";
 
+    /// <summary>Refuses a Hessian with more terms than the arrays that hold it can take.</summary>
+    public static int RequireRoom(long terms) => terms <= Array.MaxLength / 8
+        ? (int)terms
+        : throw new InputException(
+            $"the Hessian has {terms} terms; give long sums inside functions a variable of their own");
+
     /// <summary>The objective's function, if it has one, and then the rows' in order.</summary>
     public static NonlinearFunction[] AllOf(Problem problem)
     {
@@ -64,13 +70,14 @@ internal sealed class NonlinearFunction(
     /// <summary>Which of the wanted shapes the Hessian has at the tape's last differentiated point.</summary>
     public Shape Observe(Shape wanted, SolveContext context)
     {
-        int count = checked((int)Tape.HessianCount);
+        int count = RequireRoom(Tape.HessianCount);
         var (rows, columns, values) = (new int[count], new int[count], new double[count]);
         Tape.WriteHessianPattern(rows, columns);
         Tape.WriteHessian(1, values);
         var entries = new List<MatrixEntry>(2 * count);
         for (int entry = 0; entry < count; entry++)
         {
+            context.Work.Poll();
             entries.Add(new(rows[entry], columns[entry], values[entry]));
             entries.Add(new(columns[entry], rows[entry], rows[entry] == columns[entry] ? 0 : values[entry]));
         }

@@ -32,6 +32,27 @@ internal sealed class NonlinearSolverTests
         Assert.That(failures, Is.Empty);
     }
 
+    /// <summary>
+    /// By symmetry the levels are equal. The dense term adds to the Hessian of −log Σx, and takes from that of
+    /// log Σ exp x; written out, each would have 2·10⁸ entries.
+    /// </summary>
+    [Test]
+    public void FunctionsOfLongSumsAreSolved()
+    {
+        const int Size = 20_000;
+        Term[] levels = [.. Enumerable.Range(0, Size).Select(X)];
+        var objective = Log(Sum(levels.Select(Exp))) - Log(Sum(levels));
+        var problem = Minimize(
+            objective, Size, 0.1, 5, (-Infinity, Sum(levels.Select(x => x.Power(2))).Power(0.5), 100));
+        var start = new Solution { VariableLevels = [.. levels.Select((_, index) => 0.2 + (index % 3))] };
+        double level = 100 / Math.Sqrt(Size);
+        var report = SolutionVerifier.Verify(
+            problem,
+            Solver.Solve(problem, null, null, start, default),
+            new Expectation { Objective = level - Math.Log(level) });
+        Assert.That(report.Verdict, Is.EqualTo(Verdict.Verified), $"{report}");
+    }
+
     [Test]
     public void CertifiesPlantedInfeasibility()
     {

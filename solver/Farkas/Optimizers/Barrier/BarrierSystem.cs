@@ -1,3 +1,4 @@
+using Farkas.Curvatures;
 using Farkas.LinearAlgebra;
 using Farkas.LinearAlgebra.Ldl;
 using Farkas.LinearAlgebra.Ordering;
@@ -11,7 +12,7 @@ internal sealed record NewtonStep(double[] Levels, double[] Multipliers);
 /// Newton's equations for the barrier problem, with the slacks and the bounds' multipliers eliminated:
 /// [H + Σx, J'; J, −1/Σs] (dx, −dy) = (−gx, −r − gs/Σs). Here H is the Lagrangian's Hessian, Σ the bounds' curvature, g
 /// the gradient of the barrier Lagrangian and r = c − s. The matrix is regularized until it is quasi-definite, and
-/// iterative refinement takes the regularization out again.
+/// iterative refinement takes the regularization out again. A dense term of H is a further row, with ±1 on the diagonal.
 /// </summary>
 internal sealed class BarrierSystem
 {
@@ -38,6 +39,7 @@ internal sealed class BarrierSystem
     private readonly ScaledProgram program;
     private readonly WorkMeter work;
     private readonly int size;
+    private readonly int firstBorder;
     private readonly int jacobianStart;
 
     // The entries: the diagonal, then H, then J.
@@ -58,16 +60,10 @@ internal sealed class BarrierSystem
     public BarrierSystem(ScaledProgram program, WorkerTeam team, SolveContext context)
     {
         (this.program, work) = (program, context.Work);
-        size = program.Columns + program.Rows;
-        long count = size + program.HessianCount + program.Jacobian.Length;
-        if (count > Array.MaxLength / 8)
-        {
-            throw new InputException(
-                $"the Hessian has {program.HessianCount} terms; "
-                + "give long sums inside functions a variable of their own");
-        }
-
-        jacobianStart = (int)count - program.Jacobian.Length;
+        firstBorder = program.Columns + program.Rows;
+        size = firstBorder + program.Borders;
+        int count = NonlinearFunction.RequireRoom(size + program.HessianCount + program.Jacobian.Length);
+        jacobianStart = count - program.Jacobian.Length;
         rows =
         [
             .. Enumerable.Range(0, size),
@@ -101,16 +97,23 @@ internal sealed class BarrierSystem
     /// </summary>
     public bool Factor(double[] levels, Multipliers multipliers, double damping)
     {
-        program.WriteHessian(multipliers.Rows, rows.AsSpan(size), columns.AsSpan(size), values.AsSpan(size));
+        program.WriteHessian(
+            multipliers.Rows, rows.AsSpan(size), columns.AsSpan(size), values.AsSpan(size),
+            values.AsSpan(firstBorder..size));
         program.Jacobian.CopyTo(values, jacobianStart);
         for (int entry = size; entry < values.Length; entry++)
         {
             bool meetsFixed = program.IsFixed(columns[entry])
-                || (entry < jacobianStart && program.IsFixed(rows[entry]));
+                || (rows[entry] < program.Columns && program.IsFixed(rows[entry]));
             values[entry] = meetsFixed ? 0 : values[entry];
         }
 
-        for (int index = 0; index < size; index++)
+        for (int border = firstBorder; border < size; border++)
+        {
+            (regularized[slots[border]], signs[border]) = (values[border], (sbyte)values[border]);
+        }
+
+        for (int index = 0; index < firstBorder; index++)
         {
             bool isFixed = program.IsFixed(index);
             values[index] = index < program.Columns
@@ -129,7 +132,7 @@ internal sealed class BarrierSystem
         regularization = Math.Max(SmallestRegularization, regularization / 100);
         for (; regularization < LargestRegularization; regularization *= 10)
         {
-            for (int index = 0; index < size; index++)
+            for (int index = 0; index < firstBorder; index++)
             {
                 // A row's share follows its slopes, which may have shrunk by orders of magnitude since it was scaled.
                 double share = Math.Min(1, Math.Max(rowSizes[index], regularization / FullRowRegularization));
@@ -156,7 +159,8 @@ internal sealed class BarrierSystem
     public void Solve(double[] gradient, double[] rowResiduals, NewtonStep step)
     {
         int first = program.Columns;
-        for (int index = 0; index < size; index++)
+        rightSide.AsSpan(firstBorder).Clear();
+        for (int index = 0; index < firstBorder; index++)
         {
             rightSide[index] = index < first
                 ? -gradient[index]
@@ -172,7 +176,7 @@ internal sealed class BarrierSystem
         }
 
         // A slack's step follows from its row or from its multiplier; the one that magnifies errors less is used.
-        for (int slack = first; slack < size; slack++)
+        for (int slack = first; slack < firstBorder; slack++)
         {
             step.Multipliers[slack - first] = -solution[slack];
             step.Levels[slack] = values[slack] < -1

@@ -86,7 +86,10 @@ internal sealed class ScaledProgram
 
     public double[] Jacobian { get; }
 
-    public long HessianCount => functions.Sum(function => function.Tape.HessianCount);
+    public long HessianCount => functions.Sum(function => function.Tape.BorderedCount);
+
+    /// <summary>The Hessian's dense terms, each of which stays a row after those of the constraints.</summary>
+    public int Borders => functions.Sum(function => function.Tape.Borders);
 
     /// <summary>The operations of an evaluation. A slope of a function stands for a few nodes of its tape.</summary>
     private long PassWork => linearCount + 30L * (Jacobian.Length - linearCount + Columns + Rows);
@@ -159,29 +162,30 @@ internal sealed class ScaledProgram
 
     public void WriteHessianPattern(Span<int> rows, Span<int> columns)
     {
-        int next = 0;
+        int next = 0, border = Columns + Rows;
         foreach (var function in functions)
         {
-            function.Tape.WriteHessianPattern(rows[next..], columns[next..]);
-            next += (int)function.Tape.HessianCount;
+            function.Tape.WriteBorderedPattern(rows[next..], columns[next..], border);
+            (next, border) = (next + (int)function.Tape.BorderedCount, border + function.Tape.Borders);
         }
     }
 
     /// <summary>The Hessian of f − y'c at the last differentiated point, for the pattern that was written.</summary>
     public void WriteHessian(
-        double[] multipliers, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Span<double> entries)
+        double[] multipliers, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, Span<double> entries,
+        Span<double> borderDiagonal)
     {
-        int next = 0;
+        int next = 0, border = 0;
         foreach (var function in functions)
         {
             double weight = function.Row < 0 ? ObjectiveScale : -multipliers[function.Row] * RowScales[function.Row];
-            function.Tape.WriteHessian(weight, entries[next..]);
-            next += (int)function.Tape.HessianCount;
+            function.Tape.WriteBordered(weight, entries[next..], borderDiagonal[border..]);
+            (next, border) = (next + (int)function.Tape.BorderedCount, border + function.Tape.Borders);
         }
 
         for (int entry = 0; KnowsUnits && entry < next; entry++)
         {
-            entries[entry] *= Units[rows[entry]] * Units[columns[entry]];
+            entries[entry] *= (rows[entry] < Columns ? Units[rows[entry]] : 1) * Units[columns[entry]];
         }
     }
 
