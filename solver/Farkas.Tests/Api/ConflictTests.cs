@@ -1,3 +1,4 @@
+using Farkas.Options;
 using Farkas.Verifier;
 
 namespace Farkas.Tests.Api;
@@ -50,6 +51,16 @@ internal sealed class ConflictTests
         model.AddConstraint(((coefficient * x) - (2 * y) + model.AddVariable(0, room)).EqualTo(side));
         var result = model.Solve(new SolveSettings { NodeLimit = 100 });
         Assert.That((result.Solution.IsProved, result.HasPoint), Is.EqualTo((true, holds)));
+    }
+
+    [Test]
+    public void ARowWithNoWholeNumberBetweenItsSidesClosesTheRoot()
+    {
+        var model = new Model();
+        Variable[] x = [.. Enumerable.Range(0, 4).Select(_ => model.AddVariable(-1e6, 1e6, true))];
+        model.AddConstraint((x[0] - x[1] + x[2] - x[3]).Between(0.25, 0.75));
+        var solution = Solver.Solve(model.ToProblem(), new SolverOptions().With("MSK_IPAR_MIO_PRESOLVE_USE", "OFF"));
+        Assert.That((solution.ProblemStatus, solution.Effort.Nodes), Is.EqualTo((ProblemStatus.PrimalInfeasible, 0)));
     }
 
     [Test]

@@ -27,7 +27,8 @@ internal sealed class FeasibilityTestTests
     public void APlantedPointFarAwayLeavesOneInTheBoundedRelaxation([Range(1, 25)] int seed)
     {
         var (random, model) = (new Random(seed), new Model());
-        double[] planted = [.. Enumerable.Range(0, 5).Select(column => random.Next(-900, 900) / (column < 4 ? 1 : 4.0))];
+        double[] planted =
+            [.. Enumerable.Range(0, 5).Select(column => random.Next(-900, 900) / (column < 4 ? 1 : 4.0))];
         Variable[] x = [.. planted.Select((level, column) =>
             model.AddVariable(random.Next(4) == 0 ? Math.Floor(level) : -Infinity, Infinity, column < 4))];
         for (int row = 0; row < 4; row++)

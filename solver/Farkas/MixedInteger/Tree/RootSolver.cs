@@ -65,6 +65,8 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
     {
         state = worker.Convex?.SolveRelaxation().SolutionStatus switch
         {
+            // The sides of a row of integers cross once they are rounded, if no whole number lies between them.
+            _ when Array.Exists(worker.Model.Rows, row => row.IsIntegral && row.Lower > row.Upper) => NodeState.Closed,
             SolutionStatus.DualInfeasibleCer => NodeState.Unbounded,
             SolutionStatus.PrimalInfeasibleCer => NodeState.Closed,
             _ => NodeState.Open,

@@ -49,7 +49,8 @@ internal static class BoundedRelaxation
         [
             .. problem.Matrix.Entries(),
             .. Enumerable.Range(0, columns).Select(column => new MatrixEntry(rows + column, column, 1)),
-            .. open.Select((side, gain) => new MatrixEntry(side, columns + gain, double.IsFinite(lower[side]) ? -1 : 1)),
+            .. open.Select((side, gain) =>
+                new MatrixEntry(side, columns + gain, double.IsFinite(lower[side]) ? -1 : 1)),
         ];
         static double[] AtZero(double[] bounds) => Array.ConvertAll(bounds, end => double.IsFinite(end) ? 0 : end);
         double[] Each(double ofRay, double ofGain) =>

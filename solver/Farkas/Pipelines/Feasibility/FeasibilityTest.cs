@@ -66,8 +66,8 @@ internal sealed class FeasibilityTest(SolveContext context)
         }
 
         return problem.OrderedSets is [var (_, order, members, _), .. var others]
-            ? Enumerable.Range(0, Math.Max(1, members.Length - order + 1)).Select(first =>
-                Confined(problem, [.. members[..first], .. members.Skip(first + order)], 0) with { OrderedSets = others })
+            ? Enumerable.Range(0, Math.Max(1, members.Length - order + 1)).Select(first => Confined(
+                problem with { OrderedSets = others }, [.. members[..first], .. members.Skip(first + order)], 0))
             : null;
     }
 
