@@ -192,5 +192,6 @@ public sealed class Result
     private int IndexOf(Constraint constraint) => snapshot.IndexOf(constraint);
 
     private InvalidOperationException Missing(string what) =>
-        new($"The result has no {what}: its status is {Status} and its termination {Solution.Termination}. {Solution.Message}".TrimEnd());
+        new($"The result has no {what}: its status is {Status} and its termination {Solution.Termination}."
+            + $" {Solution.Message}".TrimEnd());
 }

@@ -8,11 +8,11 @@ namespace Farkas.Curvatures;
 /// </summary>
 internal sealed class CurvatureProbe
 {
+    /// <summary>How far a point goes where nothing bounds it, in multiples of the start's size, or of 1.</summary>
+    public const double FreeReach = 10;
+
     /// <summary>Points for each function. Each costs a Hessian and its factorization, about an iteration.</summary>
     private const int Points = 24;
-
-    /// <summary>How far a point goes where nothing bounds it, in multiples of the start's size, or of 1.</summary>
-    private const double FreeReach = 10;
 
     /// <summary>The operations for a function's kinks, though as many kinks as points are tried in any case.</summary>
     private const long KinkOperations = 5_000_000;
@@ -108,7 +108,7 @@ internal sealed class CurvatureProbe
         return room;
     }
 
-    /// <summary>Along any line the slope of a convex function never falls, and that of a concave one never rises.</summary>
+    /// <summary>Along a line the slope of a convex function never falls, nor does a concave one's rise.</summary>
     private bool BendsAtAKink(FunctionTape tape, Shape needed)
     {
         int most = (int)Math.Max(Points, KinkOperations / tape.Length);
@@ -142,7 +142,8 @@ internal sealed class CurvatureProbe
         for (int step = 0; step < KinkSteps && IsSmoothHere(tape); step++)
         {
             var (value, gradient) = tape.TangentOf(node);
-            double size = gradient.Sum(term => Math.Abs(term.Slope) * Math.Max(1, Math.Abs(point[columns[term.Place]])));
+            double size =
+                gradient.Sum(term => Math.Abs(term.Slope) * Math.Max(1, Math.Abs(point[columns[term.Place]])));
 
             // Each step aims at a point just across the zero, by the variables that no bound holds back.
             double change = -value - Math.CopySign(KinkDistance * size, value);

@@ -4,6 +4,7 @@ using Farkas.Optimizers;
 using Farkas.Optimizers.Barrier;
 using Farkas.Options;
 using Farkas.Pipelines.Conic;
+using Farkas.Pipelines.Feasibility;
 using Farkas.Transforms;
 
 namespace Farkas.Pipelines;
@@ -95,6 +96,14 @@ internal sealed class NonlinearSolver
         var solution = !problem.HasExpressions ? Count(ConicSolver.Solve(relaxation.Problem, context).Solution)
             : (nonconvex = relaxation.Probe(point)) is null ? SolveRelaxation(point)
             : new Solution();
+        if (problem.HasExpressions && relaxation.Unproved.Any()
+            && solution is { SolutionStatus: SolutionStatus.Optimal, VariableLevels: { } levels })
+        {
+            nonconvex ??= FeasiblePoints.Around(relaxation.Problem, functions, levels, context)
+                .Select(relaxation.FindNonconvexAt)
+                .FirstOrDefault(found => found is not null);
+        }
+
         if (nonconvex is not null)
         {
             return Refuse($"{nonconvex.Subject} is not convex");

@@ -70,6 +70,11 @@ internal sealed class ConvexRelaxation
         return unproved.Find(entry => probe!.Refutes(entry.Function, entry.Needed)).Function;
     }
 
+    /// <summary>A function that bends the wrong way at a point, or null.</summary>
+    public NonlinearFunction? FindNonconvexAt(double[] point) => unproved.Find(entry =>
+        double.IsFinite(entry.Function.Tape.Evaluate(point)) && entry.Function.Tape.Differentiate()
+        && entry.Function.Observe(entry.Needed, context) != entry.Needed && !context.ShouldStop).Function;
+
     /// <summary>A function that bends the wrong way at its tape's last differentiated point, or null.</summary>
     public NonlinearFunction? FindNonconvex() =>
         unproved.Find(

@@ -14,6 +14,8 @@ internal sealed class CurvatureProbeTests
     [TestCase("sqr(abs(x) - 1) + 0.1 * x", "y =e= 0")]
     [TestCase("min(sqr(x - 2) + 1, sqr(x + 2))", "y =e= 0")]
     [TestCase("power(x, 4) - 3 * sqr(x) + x", "y =e= 0")]
+    [TestCase("power(x, 4) - 3 * sqr(x) + x", "x + y =e= 1.5")]
+    [TestCase("power(x, 4) - 3 * sqr(x) + x", "sqr(x) + sqr(y) =l= 9")]
     [TestCase("x + 1 / x", "y =e= 0")]
     public void AFunctionThatBendsTheWrongWayAwayFromTheStartIsRefused(string objective, string row) =>
         Assert.That(Solve(objective, row).Termination, Is.EqualTo(Termination.Nonconvex));
