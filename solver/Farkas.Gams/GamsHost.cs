@@ -22,6 +22,12 @@ internal sealed record GamsHost(Func<GamsSolve, Solution> Solve)
     /// </summary>
     public bool StartsPrograms { get; init; }
 
+    /// <summary>
+    /// Whether kinks, and products far from the origin, get helper variables. The first release gave them none, and its
+    /// answers are replayed without.
+    /// </summary>
+    public bool Restates { get; init; } = true;
+
     public GamsParameters Parameters { get; init; } = new([]);
 
     public CancellationToken Cancellation { get; init; }

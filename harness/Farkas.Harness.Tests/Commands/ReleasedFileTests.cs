@@ -18,6 +18,10 @@ public class ReleasedFileTests : Workspace
     }
 
     [Test]
+    public void TheAnswersToAProgramAreVerifiedWithoutLaterHelpers() => Assert.That(
+        Harness(0, "verify", At("programs/helpers.gms"), At("programs/helpers.json")), Does.StartWith("Verified"));
+
+    [Test]
     public void EveryFieldIsRead()
     {
         var run = RunFolder.Open(At("run"));

@@ -13,10 +13,12 @@ internal static class GamsReplay
         string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax)
     {
         var stored = SolutionJson.Read(answer).Solves;
+        bool lacksHelpers = false;
         int referenced = referenceIsFirst ? 0 : stored.Count - 1;
         var solves = new List<Judgement>();
         var host = new GamsHost(request =>
         {
+            lacksHelpers = stored.ElementAtOrDefault(solves.Count)?.VariableNames.Count < request.Problem.VariableCount;
             var solution = solves.Count < stored.Count
                 ? stored[solves.Count].For(request.Problem)
                 : throw new InputException(answer, 0, $"the program has more solves than the {stored.Count} recorded");
@@ -27,9 +29,22 @@ internal static class GamsReplay
                 Execution.Judge.Answer(relax ? request.Problem.Relax() : request.Problem, solution, expectation));
             return solution;
         });
+        void Replay(bool restates)
+        {
+            try
+            {
+                GamsProgram.Run(InputFile.Open(model), host with { WorkingDirectory = folder, Restates = restates });
+            }
+            catch (InputException) when (restates && lacksHelpers)
+            {
+                solves.Clear();
+                Replay(restates: false);
+            }
+        }
+
         try
         {
-            GamsProgram.Run(InputFile.Open(model), host with { WorkingDirectory = folder });
+            Replay(restates: true);
         }
         catch (InputException) when (solves.Count == stored.Count && solves.Any(solve => !solve.Solution.IsProved))
         {

@@ -42,6 +42,19 @@ internal sealed class Assigner(Job job, Evaluator evaluator)
         }
     }
 
+    public void Shuffle(IndexedSymbol symbol)
+    {
+        int[] members = symbol.Domain![0]!.Records.Members;
+        bool counts = symbol is ParameterSymbol && symbol.Records.NonzeroCount == 0;
+        double[] values = [.. members.Select((label, place) => counts ? place + 1 : symbol.Records.Get([label]))];
+        Array.Sort(Array.ConvertAll(values, _ => job.Random.Uniform()), values);
+        symbol.Clear();
+        foreach (var (label, value) in members.Zip(values).Where(record => record.Second != 0))
+        {
+            symbol.Records.Set([label], Field.Level, value);
+        }
+    }
+
     /// <summary>
     /// A field whose default is zero can change only where the value is not zero, or where it is not itself.
     /// </summary>

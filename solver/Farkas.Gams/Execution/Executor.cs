@@ -130,6 +130,9 @@ internal sealed class Executor
             case ClearStatement clear:
                 clear.Symbol.Clear();
                 break;
+            case ShuffleStatement shuffle:
+                assigner.Shuffle(shuffle.Symbol);
+                break;
             case ProjectionStatement projection:
                 Projection.Execute(projection);
                 break;

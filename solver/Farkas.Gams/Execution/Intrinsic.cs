@@ -1,3 +1,5 @@
+using static Farkas.Gams.SpecialFunctions;
+
 namespace Farkas.Gams;
 
 /// <summary>A built-in function. Outside its domain it gives NaN, which the evaluator reports.</summary>
@@ -23,7 +25,7 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
         Of("sigmoid", x => 1 / (1 + Math.Exp(-x))), Of("entropy", x => x == 0 ? 0 : -x * Math.Log(x)),
         Of("errorf", NormalDistribution),
         Of("fact", x => double.IsInteger(x) ? Gamma(x + 1) : double.NaN), Of("gamma", Gamma), Of("loggamma", LogGamma),
-        Of("beta", (x, y) => Math.Exp(LogGamma(x) + LogGamma(y) - LogGamma(x + y))), Of("binomial", Binomial),
+        Of("beta", (x, y) => Math.Exp(LogBeta(x, y))), Of("binomial", Binomial),
         new("round", 1, 2, x => Round(x[0], x.Length > 1 ? x[1] : 0)),
         new("min", 1, Many, x => x.Aggregate(Math.Min)), new("max", 1, Many, x => x.Aggregate(Math.Max)),
         new("lsemax", 1, Many, x => SoftMaximum(x, 1)), new("lsemin", 1, Many, x => SoftMaximum(x, -1)),
@@ -34,7 +36,9 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
         new("ifthen", 3, 3, x => x[0] != 0 ? x[1] : x[2]) { SeesSpecialValues = true },
         new("mapval", 1, 1, x => MapValue(x[0])) { SeesSpecialValues = true },
         Of("logit", x => x is > 0 and < 1 ? Math.Log(x / (1 - x)) : double.NaN),
-        Of("logbeta", (x, y) => LogGamma(x) + LogGamma(y) - LogGamma(x + y)),
+        Of("logbeta", LogBeta), Of("gammareg", RegularizedGamma),
+        new("betareg", 3, 3, x => RegularizedBeta(x[0], x[1], x[2])),
+        new("lsemaxsc", 2, Many, x => ScaledSoftMaximum(x, 1)), new("lseminsc", 2, Many, x => ScaledSoftMaximum(x, -1)),
         new("centropy", 2, 3, x =>
             x[0] == 0 ? 0 : x[0] * Math.Log((x[0] + x.ElementAtOrDefault(2)) / (x[1] + x.ElementAtOrDefault(2)))),
         Of("bool_and", Operator.And), Of("bool_or", Operator.Or), Of("bool_xor", Operator.Xor),
@@ -80,6 +84,11 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
             * (double.IsFinite(top) ? top + Math.Log(values.Sum(value => Math.Exp((sign * value) - top))) : top);
     }
 
+    /// <summary>The first value is the sharpness.</summary>
+    private static double ScaledSoftMaximum(double[] values, int sign) => values[0] > 0
+        ? SoftMaximum([.. values[1..].Select(value => values[0] * value)], sign) / values[0]
+        : double.NaN;
+
     private static double Round(double x, double decimals)
     {
         double scale = Math.Pow(10, Math.Abs(Math.Truncate(decimals)));
@@ -93,57 +102,4 @@ internal sealed record Intrinsic(string Name, int LeastArguments, int MostArgume
             : double.IsInfinity(x) ? (x > 0 ? 6 : 7)
             : double.IsSubnormal(x) ? 8
             : 0;
-
-    /// <summary>
-    /// Stirling's series, after Γ(x) = Γ(x + 1) / x has moved x to where five terms give full precision.
-    /// </summary>
-    private static double LogGamma(double x)
-    {
-        double product = x > 0 ? 1 : double.NaN;
-        for (; x is > 0 and < 20; x++)
-        {
-            product *= x;
-        }
-
-        double square = 1 / (x * x);
-        double series =
-            (
-                (1.0 / 12)
-                - (square * ((1.0 / 360) - (square * ((1.0 / 1260) - (square * ((1.0 / 1680) - (square / 1188)))))))
-            ) / x;
-        return ((x - 0.5) * Math.Log(x)) - x + (0.5 * Math.Log(2 * Math.PI)) + series - Math.Log(product);
-    }
-
-    private static double Gamma(double x) =>
-        double.IsInteger(x) && x <= 171
-            ? (x > 0
-                ? Enumerable.Range(1, (int)x - 1).Aggregate(1.0, (product, factor) => product * factor)
-                : double.NaN)
-        : x < 0 ? Math.PI / (double.SinPi(x) * Gamma(1 - x))
-        : Math.Exp(LogGamma(x));
-
-    private static double Binomial(double n, double k)
-    {
-        bool whole = double.IsInteger(n) && double.IsInteger(k);
-        double value = whole && n >= 0 && (k < 0 || k > n)
-            ? 0
-            : Math.Exp(LogGamma(n + 1) - LogGamma(k + 1) - LogGamma(n - k + 1));
-        return whole ? Math.Round(value) : value;
-    }
-
-    /// <summary>
-    /// Φ(x): the series ½ + φ(x)(x + x³/3 + x⁵/15 + …) near zero, and Laplace's continued fraction in the tails.
-    /// </summary>
-    private static double NormalDistribution(double x)
-    {
-        const int Terms = 100;
-        double density = Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI), size = Math.Abs(x), series = 1, fraction = size;
-        for (int term = Terms; term > 0; term--)
-        {
-            series = 1 + (series * x * x / ((2 * term) + 1));
-            fraction = size + (term / fraction);
-        }
-
-        return size < 3 ? 0.5 + (density * x * series) : x < 0 ? density / fraction : 1 - (density / fraction);
-    }
 }

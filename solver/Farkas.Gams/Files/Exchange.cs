@@ -26,6 +26,12 @@ internal sealed class Exchange(Job job, PutFiles puts)
                 break;
             case UtilityStatement utility:
                 var lines = puts.LinesOf(utility.Items);
+                if (lines[0].Equals("solver", StringComparison.OrdinalIgnoreCase))
+                {
+                    job.Listing.Note(utility.Place, "put_utility 'solver' is passed over: Farkas solves every model");
+                    break;
+                }
+
                 for (int line = 0; line < lines.Count && lines[line].Length > 0; line += 2)
                 {
                     Obey(lines[line], lines.ElementAtOrDefault(line + 1) ?? "", utility.Place);

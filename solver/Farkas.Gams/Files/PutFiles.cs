@@ -38,6 +38,11 @@ internal sealed class PutFiles(Job job, Evaluator evaluator)
         {
             Current?.Output.EndPage();
         }
+        else if (put.Kind == PutVerb.Clear)
+        {
+            Current?.Output.Title.Clear();
+            Current?.Output.Header.Clear();
+        }
         else if (put.Kind == PutVerb.Close && Current is not null)
         {
             Close(Current);

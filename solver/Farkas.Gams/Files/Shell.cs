@@ -27,6 +27,11 @@ internal sealed class Shell(GamsHost host, Workspace files, Listing listing)
     {
         // A leading equals sign asks GAMS to go without the shell.
         command = command.Trim().TrimStart('=');
+        if (TryRunBuiltIn(command, place))
+        {
+            return;
+        }
+
         string program = command.Split(' ')[0].Trim('"', '\'');
         if (!host.StartsPrograms)
         {
@@ -54,6 +59,14 @@ internal sealed class Shell(GamsHost host, Workspace files, Listing listing)
             files.AbsentSoftware = absence;
             listing.Warn(place, absence);
         }
+    }
+
+    /// <summary>Runs a command that Farkas has itself, which starts no program. It fails with an error.</summary>
+    public bool TryRunBuiltIn(string command, Place place)
+    {
+        bool isBuiltIn = CsvImport.TryRun(command, files, place);
+        ErrorLevel = isBuiltIn ? 0 : ErrorLevel;
+        return isBuiltIn;
     }
 
     private int Start(string command)

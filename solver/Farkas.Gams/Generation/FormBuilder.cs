@@ -6,7 +6,7 @@ namespace Farkas.Gams;
 /// Evaluates an equation's expression with the variables left unknown. Whatever turns out constant is folded, so a
 /// model is only as nonlinear as its data make it.
 /// </summary>
-internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool holdsFixed)
+internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, ModelSymbol model, bool holdsFixed)
 {
     private readonly FormAlgebra algebra = new();
 
@@ -65,7 +65,9 @@ internal sealed class FormBuilder(Evaluator evaluator, ColumnTable columns, bool
     private void AddVariable(Reference variable, double factor, Form target)
     {
         Span<int> key = stackalloc int[variable.Selectors.Length];
-        if (!evaluator.TryKey(variable, key))
+        if (!evaluator.TryKey(variable, key)
+            || (model.Limits.Count > 0 && model.Limits.TryGetValue((VariableSymbol)variable.Symbol, out var limit)
+                && limit.Records.Get(key) == 0))
         {
             return;
         }

@@ -34,6 +34,7 @@ internal sealed class ModelGenerator
     private readonly Evaluator evaluator;
     private readonly SolveStatement solve;
     private readonly ModelSettings settings;
+    private readonly bool restates;
     private readonly ColumnTable columns = new();
     private readonly FormBuilder builder;
     private readonly Form form = new();
@@ -48,10 +49,11 @@ internal sealed class ModelGenerator
     private long nonzeroCount;
     private long nonlinearCount;
 
-    public ModelGenerator(SymbolTable symbols, Evaluator evaluator, SolveStatement solve, ModelSettings settings)
+    public ModelGenerator(Job job, Evaluator evaluator, SolveStatement solve, ModelSettings settings)
     {
-        (this.symbols, this.evaluator, this.solve, this.settings) = (symbols, evaluator, solve, settings);
-        builder = new FormBuilder(evaluator, columns, settings["holdfixed"] > 0);
+        (symbols, this.evaluator, this.solve, this.settings) = (job.Symbols, evaluator, solve, settings);
+        restates = job.Host.Restates;
+        builder = new FormBuilder(evaluator, columns, solve.Model, settings["holdfixed"] > 0);
     }
 
     public GeneratedModel Generate()
@@ -161,7 +163,8 @@ internal sealed class ModelGenerator
             return root;
         }
 
-        new NamedFactors(Name, columns.IsBinary).Name(form, definition.Relation switch { 'L' => 1, 'G' => -1, _ => 0 });
+        int side = definition.Relation switch { 'L' => 1, 'G' => -1, _ => 0 };
+        new NamedFactors(Name, columns.IsBinary) { NamesFarFactors = restates }.Name(form, side);
     }
 
     private void Store(Member row, Form form, char relation, Place place)

@@ -9,13 +9,13 @@ internal static class ModelResults
     private const double Infeasible = 1e-6;
 
     /// <summary>What only GAMS or another solver can report, and is therefore NA.</summary>
-    private const string Unreported = "robj rescalc resderiv resin resout procused linkused sysident sysver numnlins";
+    private const string Unreported = "robj rescalc resderiv resin resout procused linkused sysident sysver numnlins "
+        + "rngbndmax rngbndmin rngmatmax rngmatmin rngrhsmax rngrhsmin";
 
     public static IReadOnlySet<string> Names { get; } =
         ("modelstat solvestat objval objest resusd iterusd nodusd numequ numvar numdvar "
         + "numnz numnlnz etsolve etsolver etalg resgen numinfes suminfes maxinfes meaninfes numnopt domusd numredef "
-        + "numdepnd "
-        + $"numvarproj marginals number line handle {Unreported}").Split(' ').ToHashSet();
+        + $"numdepnd numvarproj marginals number line handle {Unreported}").Split(' ').ToHashSet();
 
     /// <summary>
     /// The sizes of the model as the program states it, without the rows and columns that generation adds.

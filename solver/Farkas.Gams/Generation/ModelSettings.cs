@@ -21,13 +21,11 @@ internal sealed class ModelSettings(ModelSymbol model, Dictionary<string, double
     /// </summary>
     public static FrozenSet<string> PassedOver { get; } = Words(
         "limrow limcol workfactor workspace work scaleopt domlim sysout dictfile tolproj tolinfrep tolinfeas tolpiv "
-            + "tryint trylinear "
-        + "profile profiletol solslack eject dispwidth threadsasync asyncsollst dualcheck forcework reform memorystat "
-        + "measure dmpsym "
-        + "dmpopt subsystems forlim holdfixedasync defpoint zeroresrep sys3 sys5 sys10 sys11 sys12 sys15 integer1 "
-        + "integer2 "
-        + "integer3 integer4 integer5 real1 real2 real3 real4 real5 maxexecerror mcprholdfx checkerrorlevel "
-        + "heaplimit");
+        + "tryint trylinear profile profiletol solslack eject dispwidth threadsasync asyncsollst dualcheck forcework "
+        + "reform memorystat measure dmpsym dmpopt dmpusersym subsystems forlim holdfixedasync defpoint zeroresrep "
+        + "fddelta fdopt gdxuels oldname sparserun maxgenericfiles maxexecerror mcprholdfx checkerrorlevel heaplimit "
+        + "sys0 sys1 sys2 sys3 sys4 sys5 sys6 sys7 sys8 sys9 sys10 sys11 sys12 sys15 sys16 sys17 sys18 sys19 "
+        + "integer1 integer2 integer3 integer4 integer5 real1 real2 real3 real4 real5");
 
     /// <summary>The names under which a program asks for a solver.</summary>
     public static FrozenSet<string> ModelTypes { get; } =
@@ -80,8 +78,8 @@ internal sealed class ModelSettings(ModelSymbol model, Dictionary<string, double
     /// <summary>The number that a word stands for as the value of an option, or null.</summary>
     public static double? ValueOfWord(string word) => word.ToLowerInvariant() switch
     {
-        "off" or "replace" or "no" => 0,
-        "on" or "merge" or "yes" => 1,
+        "off" or "replace" or "no" or "squeezed" => 0,
+        "on" or "merge" or "yes" or "full" => 1,
         "silent" or "clear" => 2,
         var other => SpecialValues.OfWord(other) is { } value && !double.IsNaN(value) ? value : null,
     };

@@ -20,8 +20,9 @@ internal sealed class ObjectiveSubstitution
     private readonly List<(int Column, int Row, double Pivot, double Marginal)> steps = [];
     private readonly int[] keptColumns;
     private readonly int[] keptRows;
+    private readonly bool isLifted;
 
-    public ObjectiveSubstitution(Problem full, int objectiveColumn)
+    public ObjectiveSubstitution(Problem full, int objectiveColumn, bool liftsKinks)
     {
         this.full = full;
         byRows = full.Matrix.Transpose();
@@ -33,16 +34,21 @@ internal sealed class ObjectiveSubstitution
         keptColumns = [.. Enumerable.Range(0, full.VariableCount).Where(column => !columnsGone.Contains(column))];
         keptRows = [.. Enumerable.Range(0, full.ConstraintCount).Where(row => !rowGone[row])];
         Reduced = steps.Count == 0 ? full : Reduce();
+        Reduced = liftsKinks ? KinkLifting.Of(Reduced) : Reduced;
+        isLifted = Reduced.VariableCount > keptColumns.Length;
     }
 
+    /// <summary>What is left, and after that the helpers for any kinks in it.</summary>
     public Problem Reduced { get; }
 
     /// <summary>A start for the full model as one for the reduced model, before its basis is made square.</summary>
     public Solution Restrict(Solution start) => start with
     {
-        VariableLevels = Pick(start.VariableLevels, keptColumns),
-        Basis = start.Basis is { } basis ? new Basis(
-            Pick(basis.Variables, keptColumns), Pick(basis.Constraints, keptRows)) : null,
+        VariableLevels =
+            [.. Pick(start.VariableLevels!, keptColumns), .. new double[Reduced.VariableCount - keptColumns.Length]],
+        Basis = start.Basis is { } basis && !isLifted
+            ? new Basis(Pick(basis.Variables, keptColumns), Pick(basis.Constraints, keptRows))
+            : null,
     };
 
     /// <summary>
@@ -74,6 +80,13 @@ internal sealed class ObjectiveSubstitution
             restored.VariableLevels?[column] = (side - ActivityOf(row, restored.VariableLevels, isRay)) / pivot;
             restored.ConstraintLevels?[row] = side;
             restored.ConstraintMarginals?[row] = isCertificate ? 0 : marginal;
+        }
+
+        // A helper only bounds the term that it stands for.
+        foreach (int row in isLifted ? expressions.Keys.Where(row => !rowGone[row]) : [])
+        {
+            restored.ConstraintLevels?[row] =
+                restored.VariableLevels is { } levels ? ActivityOf(row, levels, isRay) : 0;
         }
 
         return restored;
@@ -200,8 +213,8 @@ internal sealed class ObjectiveSubstitution
             keptRows.Length, new int[keptColumns.Length + 1], new int[count], new double[count]);
         for (int column = 0, next = 0; column < keptColumns.Length; kept.Starts[++column] = next)
         {
-            for (int entry = full.Matrix.Starts[keptColumns[column]]; entry < full.Matrix.Starts[keptColumns[column]
-                + 1]; entry++)
+            int old = keptColumns[column];
+            for (int entry = full.Matrix.Starts[old]; entry < full.Matrix.Starts[old + 1]; entry++)
             {
                 if (newRow[full.Matrix.Indices[entry]] is >= 0 and var row)
                 {

@@ -14,13 +14,13 @@ internal sealed class SolverLink(Job job, Evaluator evaluator)
     {
         long begin = Stopwatch.GetTimestamp();
         var (symbol, settings) = (statement.Model, new ModelSettings(statement.Model, job.Options));
-        var model = new ModelGenerator(job.Symbols, evaluator, statement, settings).Generate();
+        var model = new ModelGenerator(job, evaluator, statement, settings).Generate();
         if (job.Diagnostics.Count > 0)
         {
             return false;
         }
 
-        var substitution = new ObjectiveSubstitution(model.Problem, model.ObjectiveColumn);
+        var substitution = new ObjectiveSubstitution(model.Problem, model.ObjectiveColumn, job.Host.Restates);
         var problem = substitution.Reduced;
         var request = new GamsSolve(problem, settings.ToSolverOptions(problem), Locate(settings.OptionFile, statement))
         {

@@ -24,7 +24,7 @@ internal sealed class DisplayWriter(SymbolTable symbols, TextWriter? text)
             var layout = Layouts.GetValueOrDefault(symbol);
             string title = $"{symbol.Noun.ToUpperInvariant()} "
                 + $"{symbol.Name}{(suffix is null ? "" : $".{suffix.ToUpperInvariant()}")}";
-            var field = ExpressionParser.FieldOf(suffix ?? "") ?? Field.Level;
+            var field = Suffixes.FieldOf(suffix ?? "") ?? Field.Level;
             string Show(double value) =>
                 symbol is SetSymbol ? "YES" : symbols.Format(value, layout?.Decimals ?? decimals);
             if (symbol is IndexedSymbol { Dimension: > 0 } indexed)
@@ -40,8 +40,8 @@ internal sealed class DisplayWriter(SymbolTable symbols, TextWriter? text)
                 AttributedSymbol owner => owner[suffix!],
                 _ => ((AcronymSymbol)symbol).Value,
             };
-            text.WriteLine(
-                $"{title,-30} = {(symbol is SetSymbol && scalar == 0 ? "NO" : Show(scalar)),CellWidth}  {symbol.Text}".TrimEnd());
+            string shown = symbol is SetSymbol && scalar == 0 ? "NO" : Show(scalar);
+            text.WriteLine($"{title,-30} = {shown,CellWidth}  {symbol.Text}".TrimEnd());
         }
     }
 
@@ -98,8 +98,8 @@ internal sealed class DisplayWriter(SymbolTable symbols, TextWriter? text)
             .OrderBy(block => block.Key))
         {
             var headings = columns.Skip(block.Key * perBlock).Take(perBlock).Select(column => column.PadLeft(width));
-            writer.WriteLine(
-                $"{(block.Key == 0 ? "" : "\n")}{(block.Key == 0 ? "" : "+").PadRight(rowWidth)}{string.Concat(headings)}\n");
+            string margin = block.Key == 0 ? "".PadRight(rowWidth) : $"\n{"+".PadRight(rowWidth)}";
+            writer.WriteLine($"{margin}{string.Concat(headings)}\n");
             foreach (var row in block.GroupBy(entry => RowOf(entry.Key)))
             {
                 writer.WriteLine(row.Aggregate(row.Key, (line, entry) =>

@@ -24,6 +24,7 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
 
     /// <summary>The symbol that each statement so far changes.</summary>
     private readonly List<Symbol> changed = [];
+    private readonly Dictionary<Symbol, Place> earlyUses = [];
 
     /// <summary>
     /// While a controlling list is parsed, the sets in its lags, which that same list may yet take control of.
@@ -50,7 +51,14 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
     public bool HasChanged(Symbol symbol, int since) =>
         changed.IndexOf((symbol as SetSymbol)?.Root ?? symbol, since) >= 0;
 
+    /// <summary>The sets and parameters that are read and never get data, each with its first use.</summary>
+    public IEnumerable<KeyValuePair<Symbol, Place>> UsedWithoutData =>
+        earlyUses.Where(use => !use.Key.IsDefined && !HasChanged(use.Key, 0));
+
     public void NoteChanges(IEnumerable<Symbol> targets) => changed.AddRange(targets);
+
+    public void NoteUse(Place place, Symbol symbol) =>
+        _ = symbol is (SetSymbol or ParameterSymbol) and { IsDefined: false } && earlyUses.TryAdd(symbol, place);
 
     /// <summary>Notes that a statement gives a symbol data, unless it is a set that must stay as it is.</summary>
     public void NoteChange(Place place, Symbol symbol)
@@ -149,7 +157,7 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
             {
                 CheckLabel(index.Place, symbol, domain, selector.Label);
             }
-            else if (domain is not null && !IsWithin(slot, domain)
+            else if (domain is not null && !IsWithin(slot, domain) && place.Line.Switches.ChecksDomains
                 && !(index.Set!.Slots.ElementAtOrDefault(axis) is { } outer && IsWithin(outer, domain)))
             {
                 diagnostics.Add(
@@ -206,7 +214,7 @@ internal sealed class Checker(SymbolTable symbols, Diagnostics diagnostics)
 
     public void CheckLabel(Place place, Symbol symbol, SetSymbol? domain, int label)
     {
-        if (domain is not null && domain.Records.Get([label]) == 0)
+        if (domain is not null && domain.Records.Get([label]) == 0 && place.Line.Switches.ChecksDomains)
         {
             diagnostics.Add(
                 place, $"domain violation: '{symbols.LabelOf(label)}' is not in '{domain.Name}', over which "

@@ -158,9 +158,16 @@ internal sealed class DataParser(Scanner scanner, Job job, Checker checker, Expr
         bool hasFields = symbol is VariableSymbol or EquationSymbol;
         var key = tuple.AsSpan(0, tuple.Length - (hasFields ? 1 : 0));
         var field = hasFields
-            ? ExpressionParser.FieldOf(place, symbol, symbols.LabelOf(tuple[^1]).ToLowerInvariant())
+            ? Suffixes.FieldOf(place, symbol, symbols.LabelOf(tuple[^1]).ToLowerInvariant())
             : Field.Level;
         Checker.RequireDimension(place, symbol, key.Length);
+        bool isSpare = symbol is SetSymbol { IsSingleton: true, Records.NonzeroCount: > 0 }
+            && !place.Line.Switches.HasStrictSingletons;
+        if (isSpare || key.Contains(symbols.Phantom))
+        {
+            return;
+        }
+
         for (int axis = 0; axis < key.Length; axis++)
         {
             symbol.Admit(axis, key[axis]);

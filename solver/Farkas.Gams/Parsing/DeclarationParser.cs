@@ -200,6 +200,7 @@ internal sealed class DeclarationParser(
         if (scanner.Here.Line.Switches.MoreData == MoreData.Replaces)
         {
             model.Equations.Clear();
+            model.Limits.Clear();
         }
 
         var members = model.Equations.ToHashSet();
@@ -208,6 +209,17 @@ internal sealed class DeclarationParser(
             bool removes = scanner.Take('-');
             _ = scanner.Take('+');
             var place = scanner.Here;
+            if (symbols.Find(scanner.Word) is VariableSymbol && !removes)
+            {
+                ParseLimit(model);
+                continue;
+            }
+
+            foreach (var (variable, limit) in removes ? [] : (symbols.Find(scanner.Word) as ModelSymbol)?.Limits ?? [])
+            {
+                model.Limits[variable] = limit;
+            }
+
             EquationSymbol[] equations = scanner.TakeKeyword("all")
                 ? [.. symbols.All.OfType<EquationSymbol>()]
                 : expressions.TakeSymbol() switch
@@ -234,5 +246,16 @@ internal sealed class DeclarationParser(
 
             scanner.Take(',');
         }
+    }
+
+    /// <summary>Parses <c>x(s)</c>, which keeps a variable's other records out of a model.</summary>
+    private void ParseLimit(ModelSymbol model)
+    {
+        var place = scanner.Here;
+        var variable = expressions.TakeSymbol<VariableSymbol>("a variable");
+        var limit = scanner.Bracketed(() => expressions.TakeSymbol<SetSymbol>("a set"));
+        Checker.RequireDimension(place, variable, limit.Slots.Length);
+        model.Limits[variable] = limit;
+        scanner.Take(',');
     }
 }

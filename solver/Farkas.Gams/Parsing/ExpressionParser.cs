@@ -22,38 +22,6 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
     /// <summary>Whether the relation of an equation, such as <c>=e=</c>, comes next.</summary>
     public bool AtRelation => scanner.Peek() == '=' && char.IsAsciiLetter(scanner.Raw(1)) && scanner.Raw(2) == '=';
 
-    public static Field? FieldOf(string suffix) => suffix switch
-    {
-        "l" => Field.Level,
-        "m" => Field.Marginal,
-        "lo" => Field.Lower,
-        "up" => Field.Upper,
-        "fx" => Field.Fixed,
-        "scale" => Field.Scale,
-        "prior" => Field.Priority,
-        "stage" => Field.Stage,
-        "slacklo" => Field.SlackLower,
-        "slackup" => Field.SlackUpper,
-        "range" => Field.Range,
-        "infeas" => Field.Infeasibility,
-        "slack" => Field.Slack,
-        _ => null,
-    };
-
-    /// <summary>The field that a suffix names on a symbol. A set or parameter has none.</summary>
-    public static Field FieldOf(Place place, Symbol symbol, string suffix) =>
-        symbol is VariableSymbol or EquationSymbol && FieldOf(suffix) is { } field
-            && (field != Field.Priority || symbol is VariableSymbol)
-            ? field
-            : throw place.Error($"the {symbol.Noun} '{symbol.Name}' has no suffix .{suffix}");
-
-    public static AttributeValue AttributeOf(Place place, AttributedSymbol symbol, string? suffix) =>
-        suffix is not null && symbol.HasAttribute(suffix)
-        ? new AttributeValue(place, symbol, suffix)
-        : throw place.Error(suffix is null
-            ? $"the {symbol.Noun} '{symbol.Name}' needs an attribute"
-            : $"the {symbol.Noun} attribute .{suffix} is not supported");
-
     /// <summary>Two conditions as one. Either may be missing.</summary>
     public static Node? Both(Node? left, Node? right) =>
         left is null || right is null ? left ?? right : Operation(Operator.And, left, right);
@@ -277,6 +245,12 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
         var set = scanner.Word.IsEmpty
             ? throw scanner.Expected("a set or a quoted label")
             : TakeSymbol<SetSymbol>("a set or a quoted label");
+        if (scanner.Raw(0) == '.' && scanner.AtKeyword("local", ahead: 1))
+        {
+            scanner.TakeSuffix();
+            set = symbols.Shadow(set);
+        }
+
         if (scanner.AtOpening)
         {
             return new IndexSyntax(place, set, Inner: ParseIndices());
@@ -297,13 +271,13 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
             case AcronymSymbol acronym when suffix is null:
                 return new Constant(place, acronym.Value);
             case AttributedSymbol owner:
-                return AttributeOf(place, owner, suffix);
+                return Suffixes.AttributeOf(place, owner, suffix);
             case SetSymbol set when suffix is "ord" or "pos" or "off" or "rev" or "first" or "last" or "val" or "len"
                 or "uel" or "tval" or "tlen":
                 return PropertyOf(suffix, new IndexSyntax(place, set));
         }
 
-        Field? field = suffix is null ? null : FieldOf(place, symbol, suffix);
+        Field? field = suffix is null ? null : Suffixes.FieldOf(place, symbol, suffix);
         bool impliesLevel = place.Line.Switches.ImpliesLevel && symbol is VariableSymbol or EquationSymbol
             && !checker.AllowsVariables;
         field ??= impliesLevel ? Field.Level : null;
@@ -316,6 +290,7 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
                     : ".fx can only be assigned");
         }
 
+        checker.NoteUse(place, symbol);
         return checker.Resolve(place, (IndexedSymbol)symbol, field, ParseIndices());
     }
 
@@ -387,12 +362,12 @@ internal sealed class ExpressionParser(Scanner scanner, SymbolTable symbols, Che
             case "sum" or "prod" or "smin" or "smax" or "sand" or "sor":
                 return scanner.Bracketed(() =>
                 {
-                    int level = checker.Level;
+                    var (level, shadows) = (checker.Level, symbols.ShadowCount);
                     var domain = ParseDomain();
                     scanner.Expect(',');
                     var aggregate = new Aggregate(
                         place, Enum.Parse<Reduction>(name, ignoreCase: true), domain, Parse());
-                    checker.Level = level;
+                    (checker.Level, symbols.ShadowCount) = (level, shadows);
                     return aggregate;
                 });
             case "ord":

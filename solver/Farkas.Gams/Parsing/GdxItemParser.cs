@@ -24,7 +24,7 @@ internal sealed class GdxItemParser(Scanner scanner, SymbolTable symbols)
         var symbol = symbols.Find(name) ?? throw place.Error($"unknown symbol '{name}'");
         var item = new GdxItem(place, symbol, symbol.Name)
         {
-            Field = scanner.TakeSuffix() is { } own ? ExpressionParser.FieldOf(place, symbol, own) : null,
+            Field = scanner.TakeSuffix() is { } own ? Suffixes.FieldOf(place, symbol, own) : null,
             ProjectsFromRight = scanner.Take("<=") ? false : scanner.Take('<') ? true : null,
         };
         if (item.Field > Field.Fixed || (item.ProjectsFromRight is not null && symbol is not SetSymbol))
@@ -49,7 +49,7 @@ internal sealed class GdxItemParser(Scanner scanner, SymbolTable symbols)
                 item with { SourceAxis = axis - 1 },
             var suffix => item with
             {
-                SourceField = ExpressionParser.FieldOf(suffix) ?? throw place.Error($"unknown suffix .{suffix}"),
+                SourceField = Suffixes.FieldOf(suffix) ?? throw place.Error($"unknown suffix .{suffix}"),
             },
         };
     }

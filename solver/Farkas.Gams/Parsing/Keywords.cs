@@ -13,7 +13,7 @@ internal static class Keywords
 
     private static readonly HashSet<string> Commands = Words(
         "solve display option options loop if while for repeat abort put putclose putpage puttl puthd put_utility "
-            + "put_utilities "
+            + "put_utilities putclear puttitle putheader "
         + "execute execute_load execute_loaddc execute_loadpoint execute_loadhandle execute_unload execute_unloaddi "
         + "embeddedcode");
 

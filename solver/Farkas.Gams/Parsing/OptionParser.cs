@@ -32,7 +32,7 @@ internal sealed class OptionParser(Scanner scanner, SymbolTable symbols, Express
         }
 
         if (!ModelSettings.IsOption(name) && !ModelSettings.ModelTypes.Contains(name)
-            && name is not ("clear" or "kill"))
+            && name is not ("clear" or "kill" or "shuffle"))
         {
             throw place.Error($"the option '{word}' is not supported");
         }
@@ -48,6 +48,15 @@ internal sealed class OptionParser(Scanner scanner, SymbolTable symbols, Express
             var cleared = expressions.TakeSymbol<IndexedSymbol>("a set, parameter, variable or equation");
             checker.NoteChange(place, cleared);
             return new ClearStatement(place, cleared);
+        }
+
+        if (name == "shuffle")
+        {
+            var shuffled = expressions.TakeSymbol<IndexedSymbol>("a set or parameter");
+            checker.NoteChange(place, shuffled);
+            return shuffled is (SetSymbol or ParameterSymbol) and { Domain: [not null] }
+                ? new ShuffleStatement(place, shuffled)
+                : throw place.Error("shuffle takes a set or parameter that is declared over one set");
         }
 
         if (ModelSettings.ModelTypes.Contains(name))

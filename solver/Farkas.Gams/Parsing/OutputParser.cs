@@ -51,14 +51,14 @@ internal sealed class OutputParser(Scanner scanner, Job job, ExpressionParser ex
         string? suffix = scanner.TakeSuffix();
         if (symbol is AttributedSymbol owner)
         {
-            ExpressionParser.AttributeOf(place, owner, suffix);
+            Suffixes.AttributeOf(place, owner, suffix);
         }
         else if (suffix is null && place.Line.Switches.ImpliesLevel && symbol is VariableSymbol or EquationSymbol)
         {
             suffix = "l";
         }
         else if (suffix is null
-            ? symbol is VariableSymbol or EquationSymbol : ExpressionParser.FieldOf(
+            ? symbol is VariableSymbol or EquationSymbol : Suffixes.FieldOf(
                 place, symbol, suffix) == Field.Fixed)
         {
             throw place.Error($"the {symbol.Noun} '{symbol.Name}' needs a suffix here, such as .l");

@@ -12,6 +12,7 @@ internal sealed class ProgramParser
     private readonly Scanner scanner;
     private readonly SymbolTable symbols;
     private readonly Diagnostics diagnostics;
+    private readonly Listing listing;
     private readonly Checker checker;
     private readonly ExpressionParser expressions;
     private readonly DeclarationParser declarations;
@@ -23,7 +24,7 @@ internal sealed class ProgramParser
 
     public ProgramParser(Scanner scanner, Job job)
     {
-        (this.scanner, symbols, diagnostics) = (scanner, job.Symbols, job.Diagnostics);
+        (this.scanner, symbols, diagnostics, listing) = (scanner, job.Symbols, job.Diagnostics, job.Listing);
         checker = new Checker(symbols, diagnostics);
         expressions = new ExpressionParser(scanner, symbols, checker);
         declarations = new DeclarationParser(
@@ -51,7 +52,7 @@ internal sealed class ProgramParser
             catch (GamsException error)
             {
                 diagnostics.Add(error);
-                (checker.Level, checker.AllowsVariables) = (0, false);
+                (checker.Level, checker.AllowsVariables, symbols.ShadowCount) = (0, false, 0);
                 blocks.Reset();
                 SkipStatement(start, scanner.Mark);
             }
@@ -63,6 +64,11 @@ internal sealed class ProgramParser
             {
                 diagnostics.Add(solve.Place, $"the equation '{undefined.Name}' of this model has no definition");
             }
+        }
+
+        foreach (var (symbol, place) in diagnostics.Count == 0 ? checker.UsedWithoutData : [])
+        {
+            listing.Warn(place, $"the {symbol.Noun} '{symbol.Name}' is used, but never gets data");
         }
 
         return [.. program];
@@ -99,6 +105,13 @@ internal sealed class ProgramParser
     {
         if (scanner.Take(';'))
         {
+            return;
+        }
+
+        // No statement starts with a star, so here it starts a comment even if it is not in the first column.
+        if (scanner.Peek() == '*')
+        {
+            scanner.TakeExplanation(ends: "");
             return;
         }
 
@@ -147,7 +160,9 @@ internal sealed class ProgramParser
             case "execseed" or "execerror" or "maxexecerror" or "heaplimit":
                 scanner.Expect('=');
                 return [new OptionStatement(place, keyword == "execseed" ? "seed" : keyword, expressions.Parse())];
-            case "embeddedcode" or "executetool":
+            case "execute_unloadidx":
+                throw place.Error($"{word} is not supported");
+            case "embeddedcode" or "embeddedcodes" or "embeddedcodev" or "executetool":
                 throw place.Error(
                     $"{word} needs GAMS's '{scanner.TakeExplanation(":; ")}', which Farkas does not have");
         }
@@ -180,8 +195,9 @@ internal sealed class ProgramParser
             "put" => Put(PutVerb.Put),
             "putclose" => Put(PutVerb.Close),
             "putpage" => Put(PutVerb.Page),
-            "puttl" => Put(PutVerb.Title),
-            "puthd" => Put(PutVerb.Header),
+            "putclear" => Put(PutVerb.Clear),
+            "puttl" or "puttitle" => Put(PutVerb.Title),
+            "puthd" or "putheader" => Put(PutVerb.Header),
             "put_utility" or "put_utilities" => new UtilityStatement(place, output.ParsePutItems()),
             _ => ParseJump(place, keyword),
         };
@@ -208,10 +224,10 @@ internal sealed class ProgramParser
             () => symbol is IndexedSymbol ? expressions.ParseIndices() : [], isTarget: true);
         Field? field = suffix is null || symbol is AttributedSymbol
             ? null
-            : ExpressionParser.FieldOf(place, symbol, suffix);
+            : Suffixes.FieldOf(place, symbol, suffix);
         Node target = symbol switch
         {
-            AttributedSymbol owner => ExpressionParser.AttributeOf(place, owner, suffix),
+            AttributedSymbol owner => Suffixes.AttributeOf(place, owner, suffix),
             VariableSymbol when field is null =>
                 throw place.Error($"the variable '{symbol.Name}' needs a suffix here, such as .l or .fx"),
             IndexedSymbol indexed when field is not > Field.Fixed =>

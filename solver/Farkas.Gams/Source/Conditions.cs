@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace Farkas.Gams;
 
 /// <summary>The tests of <c>$if</c> and its like, and the expressions that are evaluated during compilation.</summary>
-internal sealed partial class Conditions(Job job, GdxDirectives gdx)
+internal sealed partial class Conditions(Job job, GdxDirectives gdx, Macros macros)
 {
     /// <summary>
     /// Takes a condition. The mode is <c>i</c> to ignore letter case and <c>e</c> for a numerical expression.
@@ -38,6 +38,15 @@ internal sealed partial class Conditions(Job job, GdxDirectives gdx)
 
     private static string Text(Match match, int group) => Directive.Unquote(match.Groups[group].Value.Trim());
 
+    /// <summary>A switch is on if turning it on changes nothing, and turning it off does.</summary>
+    private static bool IsOn(Directive directive)
+    {
+        var (name, now) = (directive.TakeArgument().ToLowerInvariant(), directive.Place.Line.Switches);
+        return now.After($"on{name}") is { } on
+            ? on == now && now.After($"off{name}") != now
+            : throw directive.Error($"'{name}' is no switch");
+    }
+
     private bool Test(string test, Directive directive, Variables variables)
     {
         Symbol? Symbol() => job.Symbols.Find(directive.TakeArgument());
@@ -65,6 +74,10 @@ internal sealed partial class Conditions(Job job, GdxDirectives gdx)
             "modtype" => Symbol() is ModelSymbol,
             "filtype" => Symbol() is FileSymbol,
             "acrtype" => Symbol() is AcronymSymbol,
+            "mactype" => macros.Contains(directive.TakeArgument()),
+            "pretype" => directive.TakeArgument().ToLowerInvariant() is "sameas" or "diag" or "file",
+            "xxxtype" => Symbol() is null,
+            "onstate" => IsOn(directive),
             "funtype" => Intrinsic.Find(directive.TakeArgument().ToLowerInvariant()) is not null,
             "gdxsymexist" => gdx.Find(directive) is not null,
             "gdxdimension" => directive.TakeWholeNumber(0) == gdx.Find(directive)?.Dimension,

@@ -23,7 +23,7 @@ internal sealed class FileDirectives(Job job, SourceStack sources)
             case "echo" or "echon":
                 Echo(directive);
                 break;
-            case "call" or "hiddencall":
+            case "call" or "hiddencall" or "callasync" or "callasyncic" or "callasyncnc":
                 Call(directive);
                 break;
             default:

@@ -5,8 +5,10 @@ namespace Farkas.Gams;
 /// <summary>The definitions of <c>$macro</c>, and their expansion in the text of a line.</summary>
 internal sealed class Macros
 {
-    private readonly Dictionary<string,
-    (string[]? Parameters, string Body)> macros = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, (string[]? Parameters, string Body)> macros =
+        new(StringComparer.OrdinalIgnoreCase);
+
+    public bool Contains(string name) => macros.ContainsKey(name);
 
     public void Define(string definition, Place place)
     {
@@ -29,8 +31,8 @@ internal sealed class Macros
     private static string[]? Arguments(string text, ref int position)
     {
         var arguments = new List<string>();
-        for (int depth = 0,
-            start = position + 1; position < text.Length; position += LineCleaner.QuotedLength(text.AsSpan(position)))
+        int depth = 0, start = position + 1;
+        for (; position < text.Length; position += LineCleaner.QuotedLength(text.AsSpan(position)))
         {
             depth += text[position] switch { '(' or '[' or '{' => 1, ')' or ']' or '}' => -1, _ => 0 };
             if (depth == 0 || (depth == 1 && text[position] == ','))

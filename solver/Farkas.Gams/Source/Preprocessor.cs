@@ -25,7 +25,7 @@ internal sealed class Preprocessor
         sources = new SourceStack(job);
         gdx = new GdxDirectives(job);
         files = new FileDirectives(job, sources);
-        conditions = new Conditions(job, gdx);
+        conditions = new Conditions(job, gdx, macros);
         variables = new Variables(job, sources, conditions);
         sources.Start(input);
         foreach (var (name, value) in job.Host.Parameters.Variables)
@@ -137,9 +137,10 @@ internal sealed class Preprocessor
         string name = directive.Name;
         if (name is "ifthen" or "iftheni" or "ifthene" or "elseif" or "elseifi" or "elseife" or "else" or "endif")
         {
-            Branch(directive);
+            return Branch(directive);
         }
-        else if (TryTakeBlock(directive, sources.Current.IsActive) || !sources.Current.IsActive)
+
+        if (TryTakeBlock(directive, sources.Current.IsActive) || !sources.Current.IsActive)
         {
             return "";
         }
@@ -183,29 +184,33 @@ internal sealed class Preprocessor
         return "";
     }
 
-    private void Branch(Directive directive)
+    /// <summary>Returns the rest of the line, which counts if the lines after it do.</summary>
+    private string Branch(Directive directive)
     {
-        var branches = sources.Current.Branches;
+        var (branches, wasSubstituted) = (sources.Current.Branches, sources.Current.IsActive);
         bool settled = directive.Name[0] == 'i' ? !sources.Current.IsActive
             : branches.TryPop(out var branch) ? branch.Settled
             : throw directive.Error($"${directive.Name} has no $ifThen");
-        if (directive.Name == "endif")
+        bool ends = directive.Name == "endif";
+        if (!ends)
         {
-            return;
+            branches.Push(new Branch(directive.Place, Active: false, settled));
         }
 
-        // The line was not substituted if it stood among lines that did not count.
-        branches.Push(new Branch(directive.Place, Active: false, settled));
-        if (!settled && directive.Name.StartsWith("elseif", StringComparison.Ordinal))
+        if (ends ? !sources.Current.IsActive : settled)
         {
-            directive = Directive.Find(variables.Substitute(directive.Place.Line), Switches, directive.Place)
-                ?? directive;
+            return "";
         }
 
-        if (!settled && (directive.Name == "else" || conditions.Holds(directive.Name[6..], directive, variables)))
+        directive.Rest = wasSubstituted
+            ? directive.Rest
+            : variables.Substitute(directive.Place.Line with { Text = directive.Rest }).Trim();
+        if (!ends && (directive.Name == "else" || conditions.Holds(directive.Name[6..], directive, variables)))
         {
             branches.Push(branches.Pop() with { Active = true, Settled = true });
         }
+
+        return sources.Current.IsActive ? directive.Rest : "";
     }
 
     /// <summary>
@@ -284,8 +289,11 @@ internal sealed class Preprocessor
         string text = Directive.Unquote(directive.Rest);
         switch (directive.Name)
         {
-            case "hidden" or "remark" or "lines" or "stars" or "version" or "maxgoto" or "phantom" or "use999":
+            case "hidden" or "remark" or "lines" or "stars" or "version" or "maxgoto" or "use999":
             case "hide" or "protect" or "expose" or "purge":
+                break;
+            case "phantom":
+                job.Symbols.Phantom = job.Symbols.Intern(directive.TakeArgument());
                 break;
             case "label":
                 directive.TakeArgument();
@@ -322,6 +330,8 @@ internal sealed class Preprocessor
                 HasTerminated = directive.Name != "stop";
                 return directive is { Name: "abort", Suffix: not "noerror" } ? throw directive.Error(
                     $"$abort: {text}") : "";
+            case "calltool" or "hiddencalltool" when job.Shell.TryRunBuiltIn($"gamstool {text}", directive.Place):
+                break;
             case "calltool" or "hiddencalltool" or "funclibin":
                 sources.LeaveAll();
                 throw directive.Error(

@@ -111,6 +111,11 @@ internal sealed class Scanner(Func<SourceLine?> nextLine, SourceLine origin)
     public bool AtKeyword(string keyword) =>
         (Peek() | ' ') == keyword[0] && Word.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether a keyword stands some characters ahead in this line.</summary>
+    public bool AtKeyword(string keyword, int ahead) => Raw(ahead) != EndOfLine
+        && text.AsSpan(column + ahead) is var rest
+        && rest[..WordLength(rest)].Equals(keyword, StringComparison.OrdinalIgnoreCase);
+
     public bool TakeKeyword(string keyword) => Advance(AtKeyword(keyword), keyword.Length);
 
     public void Expect(char mark)

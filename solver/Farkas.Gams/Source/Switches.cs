@@ -17,10 +17,9 @@ internal sealed record Switches
     /// <summary>Switches about GAMS's listing and its maps, or that allow what is always allowed here.</summary>
     private static readonly HashSet<string> WithoutEffect =
     [
-        .. ("upper symxref symlist uellist uelxref include dollar digit empty warning undf recurse uni embedded "
-            + "verbatim log fold "
-            + "mixed externalinput externaloutput implicitassign suffixdlvars suffixalgebravars dotscale expand")
-                .Split(' '),
+        .. ("upper symxref symlist uellist uelxref include dollar digit empty undf recurse uni embedded verbatim log "
+            + "fold mixed externalinput externaloutput implicitassign suffixdlvars suffixalgebravars dotscale expand "
+            + "local sparse ecimplicitload").Split(' '),
     ];
 
     public static Switches Initial { get; } = new();
@@ -53,6 +52,12 @@ internal sealed record Switches
     public bool FiltersLoads { get; init; } = true;
 
     public bool ChecksErrorLevel { get; init; }
+
+    /// <summary>Whether a label or an index outside a domain is an error, which <c>$onWarning</c> waives.</summary>
+    public bool ChecksDomains { get; init; } = true;
+
+    /// <summary>Whether a second member in the data of a singleton set is an error, and not just dropped.</summary>
+    public bool HasStrictSingletons { get; init; } = true;
 
     public char CommentMark { get; init; } = '*';
 
@@ -96,6 +101,8 @@ internal sealed record Switches
             "end" => this with { EndsBlocksByWord = on },
             "filtered" => this with { FiltersLoads = on },
             "checkerrorlevel" => this with { ChecksErrorLevel = on },
+            "warning" => this with { ChecksDomains = !on },
+            "strictsingleton" => this with { HasStrictSingletons = on },
             "eolcom" => this with { EndOfLineOn = on },
             "inline" => this with { InlineOn = on },
             "nestcom" => this with { NestsComments = on },

@@ -72,6 +72,10 @@ internal sealed class Variables(Job job, SourceStack sources, Conditions conditi
             case "setenv" or "dropenv":
                 job.Shell.Changes[directive.TakeName()] = name == "setenv" ? Directive.Unquote(directive.Rest) : null;
                 break;
+            case "prefixpath":
+                job.Shell.Changes["PATH"] =
+                    $"{Directive.Unquote(directive.Rest)}{Path.PathSeparator}{job.Shell.EnvironmentVariable("PATH")}";
+                break;
             case "setargs":
                 SetAll(directive, sources.Current.Arguments?[1..] ?? []);
                 break;

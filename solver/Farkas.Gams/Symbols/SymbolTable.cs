@@ -12,6 +12,7 @@ internal sealed class SymbolTable
     private readonly Dictionary<string, int> labelNumbers = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> labels = [""];
     private readonly List<string> acronyms = [];
+    private readonly Stack<SetSymbol> shadowed = [];
     private SetSymbol? universe;
 
     /// <summary>The symbols in the order of their declarations.</summary>
@@ -19,6 +20,9 @@ internal sealed class SymbolTable
 
     /// <summary>What <c>file</c> stands for in <c>file.cc</c> and the like.</summary>
     public CurrentFileSymbol CurrentFile { get; } = new();
+
+    /// <summary>The label that <c>$phantom</c> has made stand for no member, or zero.</summary>
+    public int Phantom { get; set; }
 
     public int LabelCount => labels.Count - 1;
 
@@ -35,6 +39,26 @@ internal sealed class SymbolTable
 
             return universe;
         }
+    }
+
+    /// <summary>How many sets an alias of the same name hides. Setting it back brings them out again.</summary>
+    public int ShadowCount
+    {
+        get => shadowed.Count;
+        set
+        {
+            while (shadowed.Count > value)
+            {
+                byName[shadowed.Peek().Name] = shadowed.Pop();
+            }
+        }
+    }
+
+    /// <summary>A new alias that takes a set's name for a while, as <c>i.local</c> asks.</summary>
+    public SetSymbol Shadow(SetSymbol set)
+    {
+        shadowed.Push(set);
+        return (SetSymbol)(byName[set.Name] = new SetSymbol(set.Name, set.Root));
     }
 
     public Symbol? Find(ReadOnlySpan<char> name) =>

@@ -214,6 +214,9 @@ internal sealed class ModelSymbol(string name) : AttributedSymbol(name)
 
     public List<EquationSymbol> Equations { get; } = [];
 
+    /// <summary>For some variables, the set of the records that the model may have.</summary>
+    public Dictionary<VariableSymbol, SetSymbol> Limits { get; } = [];
+
     public override double this[string attribute]
     {
         get => attributes.GetValueOrDefault(attribute, SpecialValues.NotAvailable);

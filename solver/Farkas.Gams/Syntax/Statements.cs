@@ -48,6 +48,9 @@ internal sealed record SolverStatement(Place Place, string Type, string Solver) 
 internal sealed record ProjectionStatement(
     Place Place, IndexedSymbol Target, IndexedSymbol Source, int[] Axes) : Statement(Place);
 
+/// <summary>Permutes the values of a symbol over its domain at random; an empty parameter counts from 1.</summary>
+internal sealed record ShuffleStatement(Place Place, IndexedSymbol Symbol) : Statement(Place);
+
 internal sealed record ClearStatement(Place Place, IndexedSymbol Symbol) : Statement(Place);
 
 /// <summary>Sets a symbol's decimals in displays, and how many of its indices go across the page.</summary>
@@ -82,6 +85,7 @@ internal enum PutVerb
     Put,
     Close,
     Page,
+    Clear,
     Title,
     Header,
 }

@@ -4,10 +4,22 @@ namespace Farkas.Modeling.Expressions;
 /// Products, quotients and functions of forms. What is constant is folded, a product of affine forms stays a product,
 /// and only the rest becomes a node of the graph. No argument is changed, and a result may be an argument.
 /// </summary>
-/// <param name="definitions">If given, receives the forms from which each node was made.</param>
-internal sealed class FormAlgebra(Dictionary<int, Definition>? definitions = null)
+/// <param name="keepsDefinitions">Whether to fill <see cref="Definitions"/>.</param>
+internal sealed class FormAlgebra(bool keepsDefinitions = false)
 {
     public ExpressionBuilder Graph { get; } = new();
+
+    /// <summary>The forms from which each node was made.</summary>
+    public Dictionary<int, Definition> Definitions { get; } = [];
+
+    /// <summary>Whether a sum is the maximum of its first two arguments, as <see cref="Extreme"/> has it.</summary>
+    public static bool IsMaximum(Expression function, ExpressionNode sum) =>
+        sum.Value == 0 && function.WeightsOf(sum) is [0.5, 0.5, 0.5]
+        && function.ArgumentsOf(sum) is [var first, var second, var distance]
+        && function.Nodes[distance] is { Operation: Operation.Abs } magnitude
+        && function.Nodes[function.Arguments[magnitude.First]] is { Operation: Operation.Sum, Value: 0 } difference
+        && function.WeightsOf(difference) is [1, -1]
+        && function.ArgumentsOf(difference).SequenceEqual([first, second]);
 
     public Form Unary(Operation operation, Form argument) => argument.IsConstant
         ? Form.Combine(Expression.Apply(operation, argument.Constant, 0, 0))
@@ -21,16 +33,16 @@ internal sealed class FormAlgebra(Dictionary<int, Definition>? definitions = nul
 
     public Form Cosh(Form x) => Hyperbolic(x, 1);
 
-    /// <summary>The maximum for the sign 1 and the minimum for -1, as (a + b ± |a - b|) / 2.</summary>
-    public Form Extreme(IReadOnlyList<Form> parts, double sign) => parts.Count == 0
-        ? Form.Combine(-sign * double.PositiveInfinity)
-        : parts.Aggregate((first, second) =>
-        {
-            first = first.IsConstant ? first : Form.Of(first.ToNode(Graph));
-            return Form.Combine(
-                0, (first, 0.5), (second, 0.5),
-                (Unary(Operation.Abs, Form.Combine(0, (first, 1), (second, -1))), sign / 2));
-        });
+    /// <summary>The maximum for the sign 1, and the minimum for -1.</summary>
+    public Form Extreme(IReadOnlyList<Form> parts, double sign)
+    {
+        Form[] signed = [.. parts.Select(part => sign > 0 ? part : part.Scaled(-1))];
+        var maximum = Array.TrueForAll(signed, part => part.IsConstant)
+            ? Form.Combine(signed.Aggregate(double.NegativeInfinity, (most, part) => Math.Max(most, part.Constant)))
+            : signed.Length == 1 ? signed[0]
+            : Define(MaximumOf(signed), new(null, signed));
+        return sign > 0 ? maximum : maximum.Scaled(-1);
+    }
 
     public Form Multiply(Form left, Form right)
     {
@@ -68,6 +80,19 @@ internal sealed class FormAlgebra(Dictionary<int, Definition>? definitions = nul
         : exponent == 2 ? Multiply(x, x)
         : Define(Graph.Power(x.ToNode(Graph), exponent), new(Operation.Power, [x], exponent));
 
+    /// <summary>(a + b + |a - b|) / 2, where a and b are the maxima of the two halves.</summary>
+    private int MaximumOf(ReadOnlySpan<Form> parts)
+    {
+        if (parts is [var only])
+        {
+            return only.ToNode(Graph);
+        }
+
+        int first = MaximumOf(parts[..(parts.Length / 2)]), second = MaximumOf(parts[(parts.Length / 2)..]);
+        int distance = Graph.Unary(Operation.Abs, Graph.Sum(0, (first, 1), (second, -1)));
+        return Graph.Sum(0, (first, 0.5), (second, 0.5), (distance, 0.5));
+    }
+
     private Form Hyperbolic(Form x, double sign) =>
         Form.Combine(0, (Unary(Operation.Exp, x), 0.5), (Unary(Operation.Exp, x.Scaled(-1)), sign / 2));
 
@@ -76,7 +101,11 @@ internal sealed class FormAlgebra(Dictionary<int, Definition>? definitions = nul
 
     private Form Define(int node, Definition definition)
     {
-        definitions?.Add(node, definition);
+        if (keepsDefinitions)
+        {
+            Definitions.Add(node, definition);
+        }
+
         return Form.Of(node);
     }
 }

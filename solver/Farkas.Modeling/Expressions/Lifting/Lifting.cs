@@ -75,6 +75,7 @@ internal sealed class Lifting
         RowLower = [.. linear.RowLower, .. rows.Select(row => row.Lower)],
         RowUpper = [.. linear.RowUpper, .. rows.Select(row => row.Upper)],
         Kinds = linear.Kinds is { } kinds ? [.. kinds, .. new VariableKind[columns.Count]] : null,
+        Priorities = linear.Priorities is { } priorities ? [.. priorities, .. new double[columns.Count]] : null,
         VariableNames = columns.Count == 0
             ? linear.VariableNames
             : Names(linear.VariableCount, linear.VariableName, columns),

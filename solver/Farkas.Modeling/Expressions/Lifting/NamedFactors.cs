@@ -17,6 +17,8 @@ internal sealed class NamedFactors(NamedFactors.Namer name, Func<int, bool> isBi
     /// <param name="sign">1 or -1 if the variable is to keep that sign, and otherwise 0.</param>
     public delegate Form Namer(Form factor, int product, int sign);
 
+    public bool NamesFarFactors { get; init; } = true;
+
     /// <summary>Whether factors with these constants multiply out to terms that swallow the others.</summary>
     public static bool Cancels(double left, double right, double weight) =>
         Math.Max(1, Math.Abs(weight)) * Math.Abs(left * right) > LargeConstant;
@@ -38,7 +40,8 @@ internal sealed class NamedFactors(NamedFactors.Namer name, Func<int, bool> isBi
 
         // Names would keep the engine from linearizing products of binaries that are not convex.
         bool isConvex = form.HasSquaresOfOneSign && side * form.Products[0].Weight > 0;
-        bool cancels = form.Products.Exists(term => Cancels(term.Left.Constant, term.Right.Constant, term.Weight))
+        bool cancels = NamesFarFactors
+            && form.Products.Exists(term => Cancels(term.Left.Constant, term.Right.Constant, term.Weight))
             && (isConvex || !FactorsOf(form).SelectMany(factor => factor.Linear).All(term => isBinary(term.Column)));
         if (isConvex || (side == 0 && form.HasSquaresOfOneSign))
         {

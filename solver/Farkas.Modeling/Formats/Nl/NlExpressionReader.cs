@@ -31,12 +31,10 @@ internal sealed class NlExpressionReader
     public NlExpressionReader(NlInput input, NlHeader header)
     {
         (this.input, this.header) = (input, header);
-        algebra = new FormAlgebra(Definitions);
+        algebra = new FormAlgebra(keepsDefinitions: true);
     }
 
-    public Dictionary<int, Definition> Definitions { get; } = [];
-
-    public ExpressionBuilder Graph => algebra.Graph;
+    public FormAlgebra Algebra => algebra;
 
     /// <summary>The next expression, or null if it is zero. The form may be shared.</summary>
     public Form? Read() => ReadTerm() is var term && term is { IsConstant: true, Value: 0 } ? null : Whole(term);
@@ -79,8 +77,8 @@ internal sealed class NlExpressionReader
             var sum = new Form();
             sum.Nonlinear.AddRange(form.Nonlinear);
             form.Nonlinear.Clear();
-            form.Nonlinear.Add((sum.ToNode(Graph), 1));
-            Definitions.Add(form.Nonlinear[0].Node, new(Operation.Sum, [sum]));
+            form.Nonlinear.Add((sum.ToNode(algebra.Graph), 1));
+            algebra.Definitions.Add(form.Nonlinear[0].Node, new(Operation.Sum, [sum]));
         }
 
         return form;
@@ -245,18 +243,7 @@ internal sealed class NlExpressionReader
 
     private Form Ramp(Form x) => Maximum([x, new Form()]);
 
-    private Form Maximum(Form[] parts)
-    {
-        var maximum = algebra.Extreme(parts, 1);
-        if (maximum.IsConstant || parts.Length == 1)
-        {
-            return maximum;
-        }
-
-        int node = Graph.Sum(0, (maximum.ToNode(Graph), 1));
-        Definitions.Add(node, new(null, parts));
-        return Form.Of(node);
-    }
+    private Form Maximum(Form[] parts) => algebra.Extreme(parts, 1);
 
     private Term Multiply(Term left, Term right) =>
         left.IsConstant ? right with { Factor = left.Value * right.Factor }

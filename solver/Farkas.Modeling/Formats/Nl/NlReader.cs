@@ -70,7 +70,7 @@ internal sealed class NlReader
         {
             reader.ReadSegments();
             var linear = reader.Named(reader.LinearPart(), file.Name, warn);
-            var problem = NlAssembly.Build(linear, reader.functions, reader.expressions);
+            var problem = LiftedProblem.Build(linear, reader.functions, reader.expressions.Algebra);
             return new NlModel(header, reader.suffixes.Apply(problem), reader.StartFor(problem));
         }
         catch (InputException error) when (error.File is null)

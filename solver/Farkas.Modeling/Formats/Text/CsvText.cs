@@ -3,12 +3,10 @@ using System.Text;
 namespace Farkas.Modeling.Formats;
 
 /// <summary>
-/// Reads the rows of a CSV file. Its first row shows whether commas, semicolons or tabs part the cells.
+/// Reads the rows of a CSV file. Unless told, it sees from the first whether commas, semicolons or tabs part the cells.
 /// </summary>
-internal sealed class CsvText(TextInput input)
+internal sealed class CsvText(TextInput input, char? separator = null)
 {
-    private char? separator;
-
     public static string Join(IEnumerable<string> cells) => string.Join(',', cells.Select(Quote));
 
     /// <summary>

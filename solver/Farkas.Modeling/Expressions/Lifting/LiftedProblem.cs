@@ -1,19 +1,19 @@
 using System.Runtime.InteropServices;
-using Farkas.Modeling.Expressions;
+using Farkas.Modeling.Formats;
 
-namespace Farkas.Modeling.Formats;
+namespace Farkas.Modeling.Expressions;
 
-/// <summary>Joins the linear part of a <c>.nl</c> file and its expressions into one problem.</summary>
-internal static class NlAssembly
+/// <summary>Joins the linear part of a model, its functions and their <see cref="Lifting"/> into one problem.</summary>
+internal static class LiftedProblem
 {
-    public static Problem Build(Problem linear, List<(int Row, Form Form)> functions, NlExpressionReader expressions)
+    public static Problem Build(Problem linear, List<(int Row, Form Form)> functions, FormAlgebra algebra)
     {
         if (functions.Count == 0)
         {
             return linear;
         }
 
-        var lifted = Lifting.Of(linear, functions, expressions.Definitions);
+        var lifted = Lifting.Of(linear, functions, algebra.Definitions);
         var problem = lifted.Grown();
         var entries = new List<MatrixEntry>();
         var quadraticRows = new List<QuadraticRow>();
@@ -21,7 +21,7 @@ internal static class NlAssembly
         long terms = 0;
         foreach (var (row, form) in lifted.Functions.OrderBy(function => function.Row))
         {
-            var graph = expressions.Graph;
+            var graph = algebra.Graph;
             var expression = form.Nonlinear.Count > 0 ? graph.Build(graph.Sum(0, [.. form.Nonlinear])) : null;
             terms += expression?.Nodes.Length ?? 0;
             terms += form.Products.Sum(term => (long)term.Left.Linear.Count * term.Right.Linear.Count);
