@@ -127,11 +127,20 @@ internal sealed class LinearSolver(Problem problem)
                 : SimplexRun.Solve(suited, optimizer, start: null)),
     };
 
+    /// <summary>Frees what reading has left before it, and its own working copy after it.</summary>
+    private PresolvedProblem Presolve(Optimizer optimizer, bool needsBasis, SolveContext context)
+    {
+        MemoryBudget.Reclaim(problem.Matrix.EntryCount);
+        var presolved = Reduce(optimizer, needsBasis, context);
+        MemoryBudget.Reclaim(problem.Matrix.EntryCount);
+        return presolved;
+    }
+
     /// <summary>
     /// A first-order method does not mind dependent rows. Nor does it get slack singletons, which hide the cost of a
     /// row's violation from its gap.
     /// </summary>
-    private PresolvedProblem Presolve(Optimizer optimizer, bool needsBasis, SolveContext context)
+    private PresolvedProblem Reduce(Optimizer optimizer, bool needsBasis, SolveContext context)
     {
         if (context.Options.Presolve.Use == PresolveMode.Off)
         {
@@ -162,27 +171,35 @@ internal sealed class LinearSolver(Problem problem)
     private CheckedAnswer SolveCold(Optimizer optimizer, SolveContext context)
     {
         var frames = new OptimizerFrames(context);
+        return optimizer == Optimizer.Free
+            ? SolveFreely(frames, context)
+            : frames.Run(OptimizerFrames.FamilyOf(optimizer), () => SolveBy(optimizer, context));
+    }
+
+    private CheckedAnswer SolveBy(Optimizer optimizer, SolveContext context)
+    {
         bool needsBasis = optimizer switch
         {
             Optimizer.Intpnt => context.Options.Crossover.Rule != BasisRule.Never,
             Optimizer.FirstOrder => context.Options.FirstOrder.IdentifiesBasis,
             _ => true,
         };
-        MemoryBudget.Reclaim(problem.Matrix.EntryCount);
-        var presolved = Presolve(optimizer, needsBasis, frames.Ahead);
-        MemoryBudget.Reclaim(problem.Matrix.EntryCount);
+        var form = new LinearForm(problem, context).Through(Presolve(optimizer, needsBasis, context));
+        return Optimize(Folding.Apply(form, needsBasis, context), optimizer);
+    }
+
+    private CheckedAnswer SolveFreely(OptimizerFrames frames, SolveContext context)
+    {
+        var presolved = Presolve(Optimizer.Free, needsBasis: true, frames.Ahead);
         var form = new LinearForm(problem, context).Through(presolved);
-        if (optimizer == Optimizer.Free && presolved.Verdict == PresolveVerdict.Infeasible
-            && RowConflict.Prove(form) is { } conflict)
+        if (presolved.Verdict == PresolveVerdict.Infeasible && RowConflict.Prove(form) is { } conflict)
         {
             return frames.Run(OptimizerFamily.Simplex, () => conflict);
         }
 
-        form = Folding.Apply(form, needsBasis, frames.Ahead);
-        optimizer =
-            optimizer == Optimizer.Free && OptimizerChoice.IsSmall(form.Problem) ? Optimizer.DualSimplex : optimizer;
-        return optimizer == Optimizer.Free
-            ? FreeRun.Solve(form, frames)
-            : frames.Run(OptimizerFrames.FamilyOf(optimizer), () => Optimize(form, optimizer));
+        form = Folding.Apply(form, needsBasis: true, frames.Ahead);
+        return OptimizerChoice.IsSmall(form.Problem)
+            ? frames.Run(OptimizerFamily.Simplex, () => Optimize(form, Optimizer.DualSimplex))
+            : FreeRun.Solve(form, frames);
     }
 }

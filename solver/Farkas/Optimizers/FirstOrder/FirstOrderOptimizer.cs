@@ -172,7 +172,9 @@ internal sealed class FirstOrderOptimizer
 
         raySteps = steps;
         context.Work.Charge(8 * problem.ProductWork);
-        return new DriftRays(problem, iteration).Candidates().FirstOrDefault(demands.Accepts);
+        var ray = new DriftRays(problem, iteration).Candidates().FirstOrDefault(demands.Accepts);
+        MemoryBudget.Reclaim(problem.Problem.Matrix.EntryCount);
+        return ray;
     }
 
     private Solution Point()
