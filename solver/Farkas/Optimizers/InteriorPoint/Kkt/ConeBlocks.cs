@@ -130,39 +130,32 @@ internal sealed class ConeBlocks
         }
     }
 
-    /// <summary>result += Σ θvv' · vector, which completes a product with the diagonal to one with Θ.</summary>
-    public void AddTerms(double[] vector, double[] result)
+    /// <summary>
+    /// For each term, its share becomes θv' · vector less the share that it had, and result gains v times that. So from
+    /// shares of zero this completes a product Θf, and a second call one Θ(a - f). Both then have the same rounding
+    /// error in θv'f, which near the boundary is far larger than the rows could bear.
+    /// </summary>
+    public void AddTerms(double[] vector, double[] shares, double[] result)
     {
         int firstMember = Count == 0 ? 0 : terms.Ranges[0].FirstColumn;
         for (int index = 0; index < blocks.Length; index++)
         {
             var (first, size) = (blocks[index].FirstColumn, blocks[index].Size);
-            double alongP = termWeights[2 * index], alongQ = termWeights[(2 * index) + 1];
-            if (size == 3)
-            {
-                var v = terms.Vectors.AsSpan(2 * (first - firstMember), 6);
-                Span<double> from = vector.AsSpan(first, 3), to = result.AsSpan(first, 3);
-                alongP *= (v[0] * from[0]) + (v[1] * from[1]) + (v[2] * from[2]);
-                alongQ *= (v[3] * from[0]) + (v[4] * from[1]) + (v[5] * from[2]);
-                to[0] = to[0] + (alongQ * v[3]) + (alongP * v[0]);
-                to[1] = to[1] + (alongQ * v[4]) + (alongP * v[1]);
-                to[2] = to[2] + (alongQ * v[5]) + (alongP * v[2]);
-                continue;
-            }
-
             var p = terms.Vectors.AsSpan(2 * (first - firstMember), size);
             var q = terms.Vectors.AsSpan((2 * (first - firstMember)) + size, size);
             Span<double> source = vector.AsSpan(first, size), target = result.AsSpan(first, size);
-            double dotP = 0, dotQ = 0;
+            double alongP = 0, alongQ = 0;
             for (int place = 0; place < size; place++)
             {
-                dotP += p[place] * source[place];
-                dotQ += q[place] * source[place];
+                alongP += p[place] * source[place];
+                alongQ += q[place] * source[place];
             }
 
+            alongP = shares[2 * index] = (termWeights[2 * index] * alongP) - shares[2 * index];
+            alongQ = shares[(2 * index) + 1] = (termWeights[(2 * index) + 1] * alongQ) - shares[(2 * index) + 1];
             for (int place = 0; place < size; place++)
             {
-                target[place] = target[place] + (alongQ * dotQ * q[place]) + (alongP * dotP * p[place]);
+                target[place] = target[place] + (alongQ * q[place]) + (alongP * p[place]);
             }
         }
     }

@@ -47,8 +47,7 @@ internal sealed class ReducedFactor : IKktFactor
     private readonly double[] shortfalls;
     private readonly PivotFloors floors = new();
     private readonly double[] products;
-    private readonly double[] firstWork;
-    private readonly double[] secondWork;
+    private readonly Workspace firstWork, secondWork;
     private double boost = 1;
 
     public ReducedFactor(
@@ -72,8 +71,8 @@ internal sealed class ReducedFactor : IKktFactor
         (this.hessian, weights, shortfalls, products) =
             (hessian, new double[columnCount], new double[columnCount], new double[columnCount]);
         values = new double[reduced.EntryCount];
-        firstWork = new double[reduced.Size];
-        secondWork = new double[reduced.Size];
+        firstWork = new Workspace(new double[reduced.Size], new double[2 * reduced.Blocks.Count]);
+        secondWork = new Workspace(new double[reduced.Size], new double[2 * reduced.Blocks.Count]);
         signs = [.. Enumerable.Repeat((sbyte)1, reduced.Size)];
         meetsBorder = new bool[form.RowCount];
         foreach (int column in reduced.Border)
@@ -156,8 +155,8 @@ internal sealed class ReducedFactor : IKktFactor
     public void Solve(KktSystem system)
     {
         Reduce(system.RightSide, firstWork);
-        ldl?.Solve(firstWork);
-        dense?.Solve(firstWork, signs);
+        ldl?.Solve(firstWork.Unknowns);
+        dense?.Solve(firstWork.Unknowns, signs);
         Expand(firstWork, system);
     }
 
@@ -165,19 +164,21 @@ internal sealed class ReducedFactor : IKktFactor
     {
         Reduce(first.RightSide, firstWork);
         Reduce(second.RightSide, secondWork);
-        ldl?.Solve(firstWork, secondWork);
-        dense?.Solve(firstWork, signs);
-        dense?.Solve(secondWork, signs);
+        ldl?.Solve(firstWork.Unknowns, secondWork.Unknowns);
+        dense?.Solve(firstWork.Unknowns, signs);
+        dense?.Solve(secondWork.Unknowns, signs);
         Expand(firstWork, first);
         Expand(secondWork, second);
     }
 
     private double RowFloor(int row) => meetsBorder[row] ? floors.BorderRow : floors.PlainRow;
 
-    private void Reduce(KktVector rightSide, double[] work)
+    private void Reduce(KktVector rightSide, Workspace workspace)
     {
+        var (work, shares) = workspace;
+        Array.Clear(shares);
         Vectors.Multiply(weights, rightSide.Columns, products);
-        reduced.Blocks.AddTerms(rightSide.Columns, products);
+        reduced.Blocks.AddTerms(rightSide.Columns, shares, products);
         matrix.Multiply(products, work);
         Vectors.AddScaled(1, rightSide.Rows, work.AsSpan(0, form.RowCount));
         for (int place = 0; place < reduced.Border.Length; place++)
@@ -186,21 +187,20 @@ internal sealed class ReducedFactor : IKktFactor
         }
     }
 
-    private void Expand(double[] work, KktSystem system)
+    private void Expand(Workspace workspace, KktSystem system)
     {
+        var (work, shares) = workspace;
         var (rightSide, solution, residual) = system;
         double[] x = solution.Columns;
         work.AsSpan(0, form.RowCount).CopyTo(solution.Rows);
         matrix.MultiplyTranspose(work, products);
-        Vectors.AddScaled(-1, rightSide.Columns, products);
-        Vectors.Multiply(weights, products, x);
-        reduced.Blocks.AddTerms(products, x);
-        Vectors.Multiply(shortfalls, x, residual.Columns);
+        WeighDifference(rightSide.Columns, x, residual.Columns);
+        reduced.Blocks.AddTerms(products, shares, x);
         for (int place = 0; place < reduced.Border.Length; place++)
         {
             int column = reduced.Border[place];
             x[column] = work[form.RowCount + place];
-            residual.Columns[column] = hessian[column] * x[column] - products[column];
+            residual.Columns[column] = hessian[column] * x[column] - (products[column] - rightSide.Columns[column]);
         }
 
         foreach (int column in form.Quadratic is null ? [] : reduced.Border)
@@ -223,4 +223,26 @@ internal sealed class ReducedFactor : IKktFactor
         Vectors.Combine(1, rightSide.Rows, -1, residual.Rows, residual.Rows);
         schur?.SubtractProduct(solution.Rows, residual.Rows);
     }
+
+    /// <summary>x = Θ (A'y - f) by the diagonal, and the residual that regularization leaves, in one pass.</summary>
+    private void WeighDifference(ReadOnlySpan<double> f, Span<double> x, Span<double> residual)
+    {
+        ReadOnlySpan<double> theta = weights, activities = products, lacks = shortfalls;
+        int column = 0;
+        for (; column <= x.Length - Vectors.Width; column += Vectors.Width)
+        {
+            var levels = theta.At(column) * (activities.At(column) - f.At(column));
+            x.Put(column, levels);
+            residual.Put(column, lacks.At(column) * levels);
+        }
+
+        for (; column < x.Length; column++)
+        {
+            x[column] = theta[column] * (activities[column] - f[column]);
+            residual[column] = lacks[column] * x[column];
+        }
+    }
+
+    /// <summary>What one solve keeps between its two halves: the reduced unknowns, and the blocks' terms.</summary>
+    private sealed record Workspace(double[] Unknowns, double[] Shares);
 }
