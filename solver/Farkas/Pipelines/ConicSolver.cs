@@ -5,7 +5,6 @@ using Farkas.Options;
 using Farkas.Pipelines.Conic;
 using Farkas.Pipelines.Linear;
 using Farkas.Transforms;
-using Farkas.Transforms.Presolve;
 
 namespace Farkas.Pipelines;
 
@@ -80,14 +79,10 @@ internal sealed class ConicSolver
     {
         var split = new PowerConeSplitting(problem);
         var rotations = new HiddenRotations(split.Problem);
-        var presolved = Presolve(rotations.Problem, isWanted: true, context);
-        var solution = SemidefiniteForm.Optimize(presolved.Reduced, context);
+        var presolved = new ConicPresolve(rotations.Problem, isWanted: true, hasRowCones: false, context);
+        var solution = SemidefiniteForm.Optimize(presolved.Reduced, presolved.Context);
         return CheckedAnswer.Of(problem, split.Restore(rotations.Restore(presolved.Postsolve(solution))), context);
     }
-
-    /// <summary>A problem with matrices is presolved later, by <see cref="SemidefiniteForm"/>.</summary>
-    private static PresolvedProblem Presolve(Problem problem, bool isWanted, SolveContext context) =>
-        isWanted && !problem.HasMatrices ? Presolver.Run(problem, context) : new PresolvedProblem(problem);
 
     /// <summary>
     /// The option may put the objective's test off, but no claim that rests on tangents goes without it.
@@ -173,11 +168,22 @@ internal sealed class ConicSolver
     {
         var split = new PowerConeSplitting(conic.Problem);
         var rotations = new HiddenRotations(split.Problem);
-        var ordered = new Renumbering(rotations.Problem);
-        bool isDualized = form.RowCones.Count == 0 && DualChoice.PrecedesPresolve(ordered.Problem, context.Options);
-        var presolved = Presolve(ordered.Problem, presolves && !isDualized, context);
-        Solution Restore(Solution reduced) =>
-            restore(conic.Restore(split.Restore(rotations.Restore(ordered.Restore(presolved.Postsolve(reduced))))));
-        return judge.Optimize(presolved.Reduced, Restore, context);
+        var columns = new RotatedColumns(rotations.Problem);
+        var ordered = new Renumbering(columns.Problem);
+        bool hasRowCones = form.RowCones.Count > 0;
+        bool isDualized = !hasRowCones && DualChoice.PrecedesPresolve(ordered.Problem, context.Options);
+        var presolved = new ConicPresolve(ordered.Problem, presolves && !isDualized, hasRowCones, context);
+        Solution? last = null;
+        Solution Restore(Solution reduced)
+        {
+            last = split.Restore(rotations.Restore(columns.Restore(ordered.Restore(presolved.Postsolve(reduced)))));
+            return restore(conic.Restore(last));
+        }
+
+        var answer = judge.Optimize(presolved.Reduced, Restore, presolved.Context);
+        var polishing = new RayPolishing(conic.Problem, ray => judge.Judge(restore(conic.Restore(ray))), context);
+        return answer.Solution.IsProved || last is null || context.ShouldStop
+            ? answer
+            : context.Try(() => polishing.Certificate(last))?.With(answer.Solution.Effort) ?? answer;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Farkas.Analysis.Checking;
 using Farkas.Tests.Formats;
 using Farkas.Verifier;
 using static Farkas.Tests.Pipelines.Linear.LinearRuns;
@@ -37,6 +38,43 @@ internal sealed class SemidefiniteTests
         }).ToArray();
         Assert.That(verdicts, Has.None.EqualTo(Verdict.Wrong));
         Assert.That(verdicts.Count(verdict => verdict != Verdict.Verified), Is.LessThanOrEqualTo(1));
+    }
+
+    /// <summary>Without polishing, a tenth of these rays lie too near the surface of the cones to pass.</summary>
+    [Test]
+    public void RaysOnAFaceAreCertificates([Values(Features.Matrices, Mixed)] Features features, [Values] bool isPrimal)
+    {
+        for (int seed = 0; seed < 50; seed++)
+        {
+            var planted = new PlantedConicProblem(seed, features);
+            var problem = isPrimal ? planted.Infeasible() : planted.Unbounded();
+            var expected = new Expectation { Status = isPrimal ? ExpectedStatus.Infeasible : ExpectedStatus.Unbounded };
+            AssertVerified(problem, Solver.Solve(problem), expected, $"seed {seed}");
+        }
+    }
+
+    /// <summary>A row holds a diagonal entry at zero, and its marginal of 1e11 makes the least move dear.</summary>
+    [Test]
+    public void TheMoveOfABoundedDiagonalEntryIsCharged()
+    {
+        var problem = Samples.Read(
+            "VER\n3\nOBJSENSE\nMIN\nPSDVAR\n1\n3\nCON\n1 1\nL- 1\nOBJFCOORD\n1\n0 0 0 1\nFCOORD\n1\n0 0 0 0 1\n",
+            "a.cbf");
+        int[] members = problem.Cones[0].Members;
+        double[] levels = new double[6], marginals = new double[6];
+        (levels[members[2]], levels[members[4]], levels[members[5]]) = (1, 1 + 1e-9, 1);
+        marginals[members[0]] = 1e11 + 1;
+        var answer = new Solution
+        {
+            SolutionStatus = SolutionStatus.Optimal,
+            VariableLevels = levels,
+            VariableMarginals = new double[6],
+            ConstraintMarginals = [-1e11],
+            ConeMarginals = marginals,
+        };
+        Assert.That(new Assessment(problem, answer).Proves(SolutionStatus.Optimal), Is.False);
+        levels[members[4]] = 0.5;
+        Assert.That(new Assessment(problem, answer).Proves(SolutionStatus.Optimal));
     }
 
     [Test]

@@ -41,7 +41,9 @@ internal sealed class ConeMoves
                 continue;
             }
 
-            var reach = isMatrix && withinBounds is not null ? OfDiagonal(withinBounds, values) : reachOf;
+            var reach = isMatrix && withinBounds is not null
+                ? (member, _) => Allowance.ForBound(values[member])
+                : reachOf;
             double share = LeastShare(membership, reach, out double[] distances), largest = double.Epsilon;
             if (givesUp())
             {
@@ -58,7 +60,11 @@ internal sealed class ConeMoves
                 }
             }
 
-            share = withinBounds is null || isMatrix ? share : LeastShare(membership, withinBounds, out _);
+            // The charges are for the moves above, which ignore bounds. A matrix is factored again only if one matters.
+            var bounded = isMatrix && withinBounds is not null ? OfDiagonal(withinBounds, values) : withinBounds;
+            bool differs = bounded is not null
+                && (!isMatrix || cone.NonnegativeMembers().Any(member => bounded(member, true) < reach(member, true)));
+            share = differs ? LeastShare(membership, bounded!, out _) : share;
             violation.Note(largest, largest / share, index);
         }
     }

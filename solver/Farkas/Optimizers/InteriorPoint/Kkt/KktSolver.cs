@@ -8,22 +8,11 @@ namespace Farkas.Optimizers.InteriorPoint.Kkt;
 /// Solves the KKT system K of a standard form with the border that the homogeneous model gives it:
 /// <code>K v = r + δ p,   φ'v + γ δ = β.</code>
 /// The border belongs inside the refinement: with dependent equations K v = r may have no solution while this has one.
-/// A solve that misses the requested accuracy is refined by generalized
-/// conjugate residuals (Eisenstat, Elman and Schultz, 1983) with the factor as preconditioner. Unlike plain refinement,
-/// that never makes the residual worse, and it removes in a few steps what regularization did to a few directions.
-/// Where refinement fails too, the factorization itself can be strengthened.
+/// A solve that misses the requested accuracy gets <see cref="Refinement"/>. Where that fails too, the factorization
+/// itself can be strengthened.
 /// </summary>
 internal sealed class KktSolver
 {
-    /// <summary>Each step costs a solve and two vectors. Past these, a safer factorization does more.</summary>
-    private const int DefaultRefinementSteps = 10;
-
-    /// <summary>Refinement ends after two steps that together leave more than this share of the residual.</summary>
-    private const double Stagnation = 0.5;
-
-    /// <summary>The share of the residual below which a correction's image is taken for rounding error.</summary>
-    private const double LostImage = 1e-8;
-
     /// <summary>
     /// The most work for a precise factorization: seconds, and far less where basis identification can finish the job.
     /// </summary>
@@ -41,12 +30,7 @@ internal sealed class KktSolver
     private readonly ExtendedMatrix extended;
     private readonly SolveContext context;
     private readonly double[] hessian;
-    private readonly int maxSteps;
-
-    /// <summary>
-    /// Corrections, and their orthonormal images under the KKT matrix. They are allocated on first need.
-    /// </summary>
-    private readonly List<(KktVector Correction, KktVector Image)> basis = [];
+    private readonly Refinement refinement;
     private IKktFactor factor;
 
     /// <summary>Infinite for a system without a border.</summary>
@@ -59,9 +43,7 @@ internal sealed class KktSolver
         (this.form, this.terms, this.extended, this.context, Layout) = (form, terms, extended, context, layout);
         hessian = new double[extended.ColumnCount];
         factor = new ReducedFactor(form, extended.Matrix, hessian, layout, context, team);
-        maxSteps = context.Options.InteriorPoint.MaxRefinementSteps is >= 0 and int steps
-            ? steps
-            : DefaultRefinementSteps;
+        refinement = new Refinement(NewVector, SolveCorrection, context);
         Phi = NewVector();
         First = new KktSystem(NewVector(), NewVector(), NewVector());
         Second = new KktSystem(NewVector(), NewVector(), NewVector());
@@ -211,53 +193,17 @@ internal sealed class KktSolver
         system.Residual.Set(1, system.Residual, delta, Second.Residual);
     }
 
-    private double Finish(KktTolerance tolerance)
+    private void SolveCorrection(KktSystem system)
     {
-        double error = Refine(First.Solution, First.Residual, tolerance);
-        extended.Collect(First.Solution.Columns);
-        return error;
+        ChargeSolves(1);
+        factor.Solve(system);
+        ApplyBorder(system, 0);
     }
 
-    private double Refine(KktVector solution, KktVector residual, KktTolerance tolerance)
+    private double Finish(KktTolerance tolerance)
     {
-        double error = Math.Sqrt(residual.Dot(residual, tolerance));
-        double previous = double.PositiveInfinity;
-        double older = previous;
-        for (int step = 0; step < maxSteps && error > 1 && error < Stagnation * older && !context.ShouldStop; step++)
-        {
-            if (step == basis.Count)
-            {
-                basis.Add((NewVector(), NewVector()));
-            }
-
-            var (correction, image) = basis[step];
-            var system = new KktSystem(residual, correction, image);
-            ChargeSolves(1);
-            factor.Solve(system);
-            ApplyBorder(system, 0);
-            image.Set(1, residual, -1, image);
-            for (int earlier = 0; earlier < step; earlier++)
-            {
-                double overlap = image.Dot(basis[earlier].Image, tolerance);
-                image.Set(1, image, -overlap, basis[earlier].Image);
-                correction.Set(1, correction, -overlap, basis[earlier].Correction);
-            }
-
-            // An image that is all rounding error would pass off a huge correction as a gain.
-            double length = Math.Sqrt(image.Dot(image, tolerance));
-            if (!(length > LostImage * error) || double.IsInfinity(length))
-            {
-                break;
-            }
-
-            image.Set(1 / length, image, 0, image);
-            correction.Set(1 / length, correction, 0, correction);
-            double share = residual.Dot(image, tolerance);
-            solution.Set(1, solution, share, correction);
-            residual.Set(1, residual, -share, image);
-            (older, previous, error) = (previous, error, Math.Sqrt(residual.Dot(residual, tolerance)));
-        }
-
+        double error = refinement.Refine(First.Solution, First.Residual, tolerance);
+        extended.Collect(First.Solution.Columns);
         return error;
     }
 }

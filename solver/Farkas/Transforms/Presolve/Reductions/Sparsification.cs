@@ -31,6 +31,8 @@ internal sealed class Sparsification : IReduction
             var equation = model.Row(row).ToArray();
             Array.ForEach(equation, entry => scattered[entry.Index] = entry.Value);
 
+            long columnEntries = equation.Sum(entry => (long)model.Column(entry.Index).Length);
+
             // A row that lacks at most one of the equation's columns is in one of its two shortest.
             foreach (var pivot in equation.OrderBy(entry => model.Column(entry.Index).Length).Take(2).ToArray())
             {
@@ -41,7 +43,7 @@ internal sealed class Sparsification : IReduction
                     model.Work.Charge(work > 0 ? 2 * model.Row(target.Index).Length : 2);
                     if (work > 0 && target.Index != row && model.IsLinearRow(target.Index)
                         && Math.Abs(factor) is >= 1 / MaxFactor and <= MaxFactor
-                        && Gains(model, target.Index, equation.Length, scattered, factor))
+                        && Gains(model, target.Index, equation, columnEntries, scattered, factor))
                     {
                         model.Undos.Add(new Step(row, target.Index, factor));
                         Array.ForEach(
@@ -59,20 +61,26 @@ internal sealed class Sparsification : IReduction
         return count;
     }
 
-    private static bool Gains(PresolveModel model, int target, int equationLength, double[] equation, double factor)
+    /// <summary>The shared entries are found through the target or through the columns, whichever has fewer.</summary>
+    private static bool Gains(
+        PresolveModel model, int target, Entry[] equation, long columnEntries, double[] scattered, double factor)
     {
         int shared = 0, cancelled = 0;
-        foreach (var entry in model.Row(target).Length >= equationLength - 1 ? model.Row(target) : [])
+        var entries = model.Row(target);
+        bool isLong = entries.Length > columnEntries;
+        int count = isLong ? equation.Length : entries.Length >= equation.Length - 1 ? entries.Length : 0;
+        for (int place = 0; place < count; place++)
         {
-            if (equation[entry.Index] != 0)
+            int position = isLong ? model.Matrix.Find(target, equation[place].Index) : place;
+            if (position >= 0 && scattered[entries[position].Index] is not 0 and double value)
             {
                 shared++;
-                cancelled += Rounding.CleanSum(entry.Value, factor * equation[entry.Index]) == 0 ? 1 : 0;
+                cancelled += Rounding.CleanSum(entries[position].Value, factor * value) == 0 ? 1 : 0;
             }
         }
 
         // Changed coefficients of integers would hide the row's structure from the separators.
-        int created = equationLength - shared;
+        int created = equation.Length - shared;
         return created <= 1 && cancelled > created && (model.IsDiscrete ? cancelled == shared : 2 * cancelled > shared);
     }
 
