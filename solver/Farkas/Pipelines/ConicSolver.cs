@@ -114,9 +114,12 @@ internal sealed class ConicSolver
         SolveContext WhatIsLeft() => context.AfterInterior(best.Solution.Effort);
 
         var last = best;
-        for (int count = 0; count < MostTranslations && NeedsRemedy(); count++)
+        int translations = MostTranslations + (form.RowCones.Any(cone => cone.Heads.Length == 0) ? 1 : 0);
+        for (int count = 0; count < translations && NeedsRemedy(); count++)
         {
-            if (context.Try(() => AttemptAround(last.Solution, WhatIsLeft())) is not { } next)
+            // The second of three origins is the centre of the convex rows.
+            bool isCentred = count == 1 && translations > MostTranslations;
+            if (context.Try(() => AttemptAround(last.Solution, isCentred, WhatIsLeft())) is not { } next)
             {
                 break;
             }
@@ -147,7 +150,7 @@ internal sealed class ConicSolver
     }
 
     /// <summary>An attempt with the origin at an earlier answer's point. Null if that can change nothing.</summary>
-    private CheckedAnswer? AttemptAround(Solution earlier, SolveContext context)
+    private CheckedAnswer? AttemptAround(Solution earlier, bool isCentred, SolveContext context)
     {
         bool isPoint = earlier.SolutionStatus != SolutionStatus.NearDualInfeasibleCer;
         if (!form.HasConvexForms || !isPoint || earlier.VariableLevels is not { } levels
@@ -156,7 +159,8 @@ internal sealed class ConicSolver
             return null;
         }
 
-        context.Report(new Recovery("solving with the origin at the last point"));
+        context.Report(new Recovery($"solving with the origin at the {(isCentred ? "rows' centre" : "last point")}"));
+        levels = isCentred ? Translation.Centre(problem, form.RowCones, levels, context.Work) : levels;
         var translation = new Translation(problem, form.RowCones, levels);
         return Convexity.Reformulate(translation.Problem, context with { Listener = null }, out _) is { } translated
             ? Attempt(translated, translation.Restore, presolves: false, context)

@@ -10,6 +10,9 @@ namespace Farkas.Transforms;
 /// </summary>
 internal sealed class Translation
 {
+    /// <summary>The centre need only have its leading digits.</summary>
+    private const int CentringSweeps = 50;
+
     private readonly double[] origin;
 
     public Translation(Problem problem, IReadOnlyList<RowCone> rowCones, double[] estimate)
@@ -76,6 +79,42 @@ internal sealed class Translation
     }
 
     public Problem Problem { get; }
+
+    /// <summary>
+    /// A point with the variables that convex rows square moved towards the minimum of those rows' sum, within their
+    /// bounds, by Gauss-Seidel sweeps. For one circle that is its centre, which a stalled run need not come near.
+    /// </summary>
+    public static double[] Centre(Problem problem, IReadOnlyList<RowCone> rowCones, double[] levels, WorkMeter meter)
+    {
+        var signs = new double[problem.ConstraintCount];
+        foreach (var cone in rowCones.Where(cone => cone.Heads.Length == 0))
+        {
+            signs[cone.Row] = cone.Sign;
+        }
+
+        double[] centre = [.. levels], slopes = new double[levels.Length];
+        problem.Matrix.MultiplyTransposeAdd(signs, slopes);
+        var hessian = SparseMatrix.FromEntries(levels.Length, levels.Length, [.. problem.QuadraticRows.SelectMany(
+            part => part.Entries, (part, entry) => entry with { Value = signs[part.Row] * entry.Value })]);
+        for (int sweep = 0; sweep < CentringSweeps; sweep++)
+        {
+            meter.Charge(centre.Length + (2L * hessian.EntryCount));
+            for (int column = 0; column < centre.Length; column++)
+            {
+                double slope = slopes[column], curvature = 0;
+                for (int entry = hessian.Starts[column]; entry < hessian.Starts[column + 1]; entry++)
+                {
+                    slope += hessian.Values[entry] * centre[hessian.Indices[entry]];
+                    curvature += hessian.Indices[entry] == column ? hessian.Values[entry] : 0;
+                }
+
+                double least = curvature > 0 ? centre[column] - (slope / curvature) : centre[column];
+                centre[column] = Math.Max(problem.ColumnLower[column], Math.Min(least, problem.ColumnUpper[column]));
+            }
+        }
+
+        return centre;
+    }
 
     /// <summary>Marginals and improving rays are the same in both problems.</summary>
     public Solution Restore(Solution solution) =>

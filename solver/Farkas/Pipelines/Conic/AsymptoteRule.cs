@@ -18,8 +18,11 @@ internal static class AsymptoteRule
     /// <summary>Rounding in logarithms and factors hides a ray's relative errors below this.</summary>
     private const double HiddenError = 3e-15;
 
-    /// <summary>Whether a solution that has passed the check owes nothing to an asymptote.</summary>
-    public static bool Holds(Problem problem, Solution solution, Func<bool> isOverdue)
+    /// <summary>
+    /// Whether a solution that has passed the check owes nothing to an asymptote. If an earlier one is suspected of
+    /// that, and no objective draws the point outwards, then the error that rounding may hide counts too.
+    /// </summary>
+    public static bool Holds(Problem problem, Solution solution, bool isSuspect, Func<bool> isOverdue)
     {
         if (Array.TrueForAll(problem.Cones, cone => cone.IsSecondOrder))
         {
@@ -28,7 +31,8 @@ internal static class AsymptoteRule
 
         if (solution is { SolutionStatus: SolutionStatus.Optimal, VariableLevels: { } levels })
         {
-            return PointHolds(problem, levels, isOverdue);
+            bool hasNoObjective = problem.QuadraticObjective is null && !problem.Costs.Any(cost => cost != 0);
+            return PointHolds(problem, levels, isSuspect && hasNoObjective ? HiddenError : 0, isOverdue);
         }
 
         bool isRay = solution.IsProved && AnswerCheck.IsRay(solution.SolutionStatus);
@@ -42,7 +46,7 @@ internal static class AsymptoteRule
         };
     }
 
-    private static bool PointHolds(Problem problem, double[] levels, Func<bool> isOverdue)
+    private static bool PointHolds(Problem problem, double[] levels, double hiddenShare, Func<bool> isOverdue)
     {
         double data = Math.Max(1, PrimalMeasures.LargestBound(problem)), size = Largest(problem, levels) / data;
         if (size * Allowance.OfScale <= Share)
@@ -51,7 +55,8 @@ internal static class AsymptoteRule
         }
 
         var primal = new PrimalMeasures(problem, new TidyPoint(problem, levels), isOverdue);
-        return size * Math.Max(primal.Rows.Largest, primal.Cones.Violation.Largest) <= Share * data;
+        double error = Math.Max(primal.Rows.Largest, primal.Cones.Violation.Largest) + (hiddenShare * size * data);
+        return size * error <= Share * data;
     }
 
     private static bool RayHolds(double excess, double gain, double size) =>

@@ -48,7 +48,7 @@ internal sealed class ConicJudge(Problem problem, IReadOnlyList<RowCone> rowCone
             SolutionStatus.DualInfeasibleCer when !DirectionHolds(tidied) => SolutionStatus.NearDualInfeasibleCer,
             _ => null,
         };
-        if (weaker is null && !AsymptoteRule.Holds(problem, tidied, () => context.IsOverdue))
+        if (weaker is null && !AsymptoteRule.Holds(problem, tidied, SeemsIllPosed, () => context.IsOverdue))
         {
             (weaker, SeemsIllPosed) = (AnswerCheck.NearFormOf(tidied.SolutionStatus), !context.IsOverdue);
         }
