@@ -19,7 +19,7 @@ internal sealed class WorkerTeam(int threads) : IDisposable
     private const int SpinsBeforeYield = 100;
 
     private readonly object gate = new();
-    private Thread[] helpers = [];
+    private int started = 1;
     private volatile Loop? current;
     private volatile bool disposed;
     private int busy;
@@ -74,17 +74,18 @@ internal sealed class WorkerTeam(int threads) : IDisposable
 
     private void StartHelpers()
     {
-        if (helpers.Length > 0)
+        try
         {
-            return;
+            for (; started < Count; started++)
+            {
+                int worker = started;
+                new Thread(() => Serve(worker)) { IsBackground = true, Name = "Farkas worker" }.Start();
+            }
         }
-
-        helpers = new Thread[Count - 1];
-        for (int index = 0; index < helpers.Length; index++)
+        catch (OutOfMemoryException)
         {
-            int worker = index + 1;
-            helpers[index] = new Thread(() => Serve(worker)) { IsBackground = true, Name = "Farkas worker" };
-            helpers[index].Start();
+            // The system has no more threads, and fewer give the same results.
+            started = Count;
         }
     }
 
@@ -123,7 +124,7 @@ internal sealed class WorkerTeam(int threads) : IDisposable
 
     private sealed class Loop(int taskCount, Action<int, int> body)
     {
-        private int started;
+        private int taken;
         private int finished;
 
         public ExceptionDispatchInfo? Failure { get; private set; }
@@ -132,7 +133,7 @@ internal sealed class WorkerTeam(int threads) : IDisposable
 
         public void Work(int worker)
         {
-            for (int task; (task = Interlocked.Increment(ref started) - 1) < taskCount;)
+            for (int task; (task = Interlocked.Increment(ref taken) - 1) < taskCount;)
             {
                 try
                 {

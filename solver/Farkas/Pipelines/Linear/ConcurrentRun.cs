@@ -1,4 +1,5 @@
 using Farkas.Analysis.Checking;
+using Farkas.LinearAlgebra;
 using Farkas.Options;
 
 namespace Farkas.Pipelines.Linear;
@@ -20,27 +21,30 @@ internal static class ConcurrentRun
         var events = Array.ConvertAll(runners, _ => new List<ProgressEvent>());
         var meters = Array.ConvertAll(runners, _ => context.Work.Fork());
         int winner = -1;
-        var tasks = runners.Select((runner, index) => Task.Factory.StartNew(
-            () =>
+        var answers = new CheckedAnswer[runners.Length];
+        void Run(int index)
+        {
+            Action<ProgressEvent>? listener = context.Listener is null ? null : events[index].Add;
+            var memory = new MemoryBudget(general.MaxMemory);
+            var own = shared with { Work = meters[index], Memory = memory, Listener = listener };
+
+            // One runner's failed allocation does not stop the others.
+            answers[index] = CheckedAnswer.Attempt(problem, own, () => solve(runners[index], own));
+            if (answers[index].Solution is { IsProved: true } or { Termination: Termination.ObjectiveCut }
+                && Interlocked.CompareExchange(ref winner, index, -1) < 0)
             {
-                Action<ProgressEvent>? listener = context.Listener is null ? null : events[index].Add;
-                var memory = new MemoryBudget(general.MaxMemory);
-                var own = shared with { Work = meters[index], Memory = memory, Listener = listener };
+                finish.Cancel();
+            }
+        }
 
-                // One runner's failed allocation does not stop the others.
-                var answer = CheckedAnswer.Attempt(problem, own, () => solve(runner, own));
-                if (answer.Solution is { IsProved: true } or { Termination: Termination.ObjectiveCut }
-                    && Interlocked.CompareExchange(ref winner, index, -1) < 0)
-                {
-                    finish.Cancel();
-                }
-
-                return answer;
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default));
-        var answers = Task.WhenAll(tasks).GetAwaiter().GetResult();
+        // The race goes on without a later runner that gets no thread.
+        Task[] tasks =
+        [
+            OwnThread.Start(() => Run(0)),
+            .. Enumerable.Range(1, runners.Length - 1)
+                .Select(index => OwnThread.TryStart(() => Run(index)) ?? Task.CompletedTask),
+        ];
+        Task.WhenAll(tasks).GetAwaiter().GetResult();
         winner = Math.Max(winner, 0);
         context.Work.Join(meters[winner]);
         context.Report(new RaceFinished(runners, runners[winner]));

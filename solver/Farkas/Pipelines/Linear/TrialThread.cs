@@ -24,8 +24,7 @@ internal sealed class TrialThread : IDisposable
         (this.trial, this.context, this.stopSimplex) = (trial, context, stopSimplex);
         (interiorStart, simplexStart) = (context.Work.Operations, trial.Work.Operations);
         team.Active = team.Count - 1;
-        run = Task.Factory.StartNew(
-            Advance, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        run = OwnThread.Start(Advance);
 
         void Advance()
         {

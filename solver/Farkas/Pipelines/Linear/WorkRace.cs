@@ -1,4 +1,5 @@
 using Farkas.Analysis.Checking;
+using Farkas.LinearAlgebra;
 
 namespace Farkas.Pipelines.Linear;
 
@@ -33,8 +34,7 @@ internal sealed class WorkRace : IDisposable
         enclosing = interiorMeter.Checkpoint;
         interiorMeter.Checkpoint += () => StopIfBehind(InteriorWork, ref simplexFinish, stopInterior);
         trial.Work.Checkpoint += () => StopIfBehind(SimplexWork, ref interiorFinish, stopSimplex.Cancel);
-        simplexRun = Task.Factory.StartNew(
-            RunSimplex, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        simplexRun = OwnThread.Start(RunSimplex);
     }
 
     private long InteriorWork => (long)(SimplexShare * (interiorMeter.Operations - interiorStart));
