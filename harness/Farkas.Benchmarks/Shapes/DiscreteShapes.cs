@@ -14,14 +14,22 @@ internal static class DiscreteShapes
         return model.ToProblem();
     }
 
-    /// <summary>Three at-most-one rows, each over two thirds of the binaries.</summary>
-    public static Problem Cliques(int size)
+    /// <summary>
+    /// Three at-most-one rows, each over two thirds of the binaries. A row of weights keeps presolve from finding the
+    /// columns equal.
+    /// </summary>
+    public static Problem Cliques(int size, bool isWeighted)
     {
         var model = new Sketch();
         int[] items = Many(size, () => model.Binary(-model.Between(1, 100)));
         for (int row = 0; row < 3; row++)
         {
             model.AtMost(1, Sum(items.Where(item => item % 3 != row)));
+        }
+
+        if (isWeighted)
+        {
+            model.AtMost(50, items.Select(item => (item, model.Between(1, 100))));
         }
 
         return model.ToProblem();

@@ -18,7 +18,7 @@ internal sealed class DuplicateColumns : IReduction
         column => model.IsMovable(column) ? model.Column(column) : [],
         (first, second, ratio) =>
             FixDominated(model, first, second, ratio) || FixDominated(model, second, first, 1 / ratio)
-                || Merge(model, first, second, ratio));
+                || FixDearer(model, first, second, ratio) || Merge(model, first, second, ratio));
 
     private static double CostExcess(PresolveModel model, int first, int second, double ratio) =>
         Rounding.CleanSum(model.Costs[second], -ratio * model.Costs[first]);
@@ -40,6 +40,24 @@ internal sealed class DuplicateColumns : IReduction
         }
 
         return toLower || toUpper;
+    }
+
+    /// <summary>Of two equal binaries that a row does not allow together, only the cheaper one is needed.</summary>
+    private static bool FixDearer(PresolveModel model, int first, int second, double ratio)
+    {
+        bool IsBinary(int column) => model.IsInteger[column] && model.Upper[column] - model.Lower[column] == 1;
+        foreach (var (row, _, value) in ratio == 1 && IsBinary(first) && IsBinary(second) ? model.Column(first) : [])
+        {
+            // Half a coefficient is far more than the room's rounding error.
+            double room = value > 0 ? model.RoomAbove(row) : model.RoomBelow(row);
+            if (room + model.RowErrors[row] <= 1.5 * Math.Abs(value))
+            {
+                FixedColumn.Fix(model, model.Costs[second] < model.Costs[first] ? first : second, BasisStatus.Lower);
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool Merge(PresolveModel model, int kept, int removed, double ratio)
