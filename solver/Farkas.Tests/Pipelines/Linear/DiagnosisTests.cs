@@ -44,6 +44,27 @@ public class DiagnosisTests
             Does.Contain(shown).And.Not.Contain(hidden));
     }
 
+    /// <summary>
+    /// Levels rise by at least 1 in each step, and must end lower than that allows. Each step is stated so many times,
+    /// and the certificate uses all copies.
+    /// </summary>
+    [TestCase(30_000, 1)]
+    [TestCase(340, 2)]
+    public void ALongChainIsItsOwnSubsystem(int steps, int copies)
+    {
+        int rows = steps * copies;
+        var matrix = SparseMatrix.FromEntries(rows, steps + 1, [.. Enumerable.Range(0, rows).SelectMany(row =>
+            (MatrixEntry[])[new(row, row / copies, -1), new(row, 1 + (row / copies), 1)])]);
+        double[] Repeat(double value, int count) => [.. Enumerable.Repeat(value, count)];
+        double none = double.PositiveInfinity;
+        var problem = new Problem(
+            matrix, new double[steps + 1], [0, .. Repeat(-none, steps)], [.. Repeat(none, steps), steps - 1],
+            Repeat(1, rows), Repeat(none, rows));
+        var certificate = Rays.Farkas(problem, Repeat(1, rows));
+        var subsystem = SubsystemRun.Find(problem, certificate, new SolverOptions()).Problem;
+        Assert.That((subsystem.ConstraintCount, subsystem.VariableCount), Is.EqualTo((steps, steps + 1)));
+    }
+
     [Test]
     public void SubsystemsAreIrreducible()
     {

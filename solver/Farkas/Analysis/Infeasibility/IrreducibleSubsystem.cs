@@ -1,4 +1,5 @@
 using Farkas.Analysis.Checking;
+using Farkas.LinearAlgebra.Lu;
 using Farkas.Optimizers.Simplex;
 using Farkas.Optimizers.Tableau;
 using Farkas.Options;
@@ -22,6 +23,12 @@ internal sealed class IrreducibleSubsystem
     /// A subsystem can be infeasible by very little, so the warm solves are a hundred times stricter than usual.
     /// </summary>
     private const double Tolerance = 1e-9;
+
+    /// <summary>With fewer members, a solve for each is quick, and is the surer test.</summary>
+    private const int ManyMembers = 1000;
+
+    /// <summary>A scaled pivot or multiplier of this size is no rounding error.</summary>
+    private const double Substantial = 1e-6;
 
     private readonly SolveContext context;
     private readonly Func<Problem, CheckedAnswer> solve;
@@ -86,6 +93,12 @@ internal sealed class IrreducibleSubsystem
     private bool Filter()
     {
         List<int> open = [.. Enumerable.Range(0, system.VariableCount + system.ConstraintCount).Reverse()];
+        if (open.Count >= ManyMembers && OnlyCertificate() is { } weights)
+        {
+            double least = Substantial * weights.Max();
+            open.RemoveAll(member => weights[member] >= least);
+        }
+
         for (int before = int.MaxValue; open.Count < before && !context.ShouldStop;)
         {
             before = open.Count;
@@ -93,6 +106,31 @@ internal sealed class IrreducibleSubsystem
         }
 
         return !context.ShouldStop;
+    }
+
+    /// <summary>
+    /// The sizes of the scaled multipliers of all members, if the certificate is the only one. Without a member that it
+    /// uses the others are then independent, and so can hold (Gleeson and Ryan, 1990). It is the only one if the
+    /// columns without a bound leave one dependence among the rows.
+    /// </summary>
+    private double[]? OnlyCertificate()
+    {
+        var (tableau, elimination) = (simplex.Model.Tableau, new Elimination());
+        int[] free = [.. Enumerable.Range(0, system.VariableCount)
+            .Where(column => BoundsOf(column) is (double.NegativeInfinity, double.PositiveInfinity))];
+        bool hasOneSideEach = Enumerable.Range(0, tableau.Variables.Count)
+            .All(member => double.IsInfinity(BoundsOf(member).Lower) || double.IsInfinity(BoundsOf(member).Upper));
+        bool isOnly = hasOneSideEach
+            && elimination.Run(tableau.Matrix.Columns, free, new(Relative: 0.1, Substantial), () => context.ShouldStop)
+            && elimination.Sequence.Count == system.ConstraintCount - 1;
+        return isOnly && solve(system).Solution is
+        {
+            SolutionStatus: SolutionStatus.PrimalInfeasibleCer,
+            VariableMarginals: { } columns,
+            ConstraintMarginals: { } rows,
+        }
+            ? [.. columns.Concat(rows).Zip(tableau.Variables.Scales, (marginal, scale) => Math.Abs(marginal * scale))]
+            : null;
     }
 
     /// <summary>Deletes a member or shows that it is needed. False if it can do neither.</summary>
