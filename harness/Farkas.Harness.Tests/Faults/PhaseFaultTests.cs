@@ -87,6 +87,18 @@ public class PhaseFaultTests : FaultWorkspace
         Assert.That(context.StopReason, Is.EqualTo(Termination.TimeLimit));
     }
 
+    /// <summary>The first turn of the floating-point search is long enough to be the one that is stopped.</summary>
+    [Test]
+    public void ExactModeKeepsThePointOfASearchThatIsStopped()
+    {
+        var problem = ModelFile.Read(Write("e.lp", Endless));
+        var options = new SolverOptions { General = new() { MaxWork = 50_000 } }.WithExactMode(null);
+        var solution = Solver.Solve(problem, options);
+        Assert.That(solution.Termination, Is.EqualTo(Termination.WorkLimit));
+        Assert.That(solution.VariableLevels, Has.Length.EqualTo(problem.VariableCount));
+        Assert.That(SolutionVerifier.Verify(problem, solution).Verdict, Is.Not.EqualTo(Verdict.Wrong));
+    }
+
     [Test]
     public void ALimitOnBranchesDoesNotHideAnInterruption()
     {

@@ -40,6 +40,9 @@ internal sealed class ExactSolve
     /// </summary>
     public RationalVector? Ray { get; set; }
 
+    /// <summary>The last answer in floating point that has a point, whether or not that was made exact.</summary>
+    public Solution? Guess { get; set; }
+
     /// <summary>The last exact solve of a linear problem.</summary>
     public LinearAnswer? Answer { get; set; }
 

@@ -74,6 +74,21 @@ internal sealed class ExactReport(ExactSolve solve, ObjectiveSense sense)
         return column => columns[column].ToString();
     }
 
+    /// <summary>A feasible point that there was no time to make exact is handed out with no claim.</summary>
+    private Solution WithGuess(Solution solution) => solve is
+    {
+        Ray: null,
+        Guess: { ProblemStatus: ProblemStatus.PrimalFeasible or ProblemStatus.PrimalAndDualFeasible } guess,
+    }
+        ? solution with
+        {
+            Objective = guess.Objective,
+            VariableLevels = guess.VariableLevels,
+            ConstraintLevels = guess.ConstraintLevels,
+            Message = "the levels are feasible within tolerances only",
+        }
+        : solution;
+
     private Solution Bounded(Termination stop)
     {
         var (best, bound) = (solve.Best, model.Unscale(solve.Bound));
@@ -85,7 +100,7 @@ internal sealed class ExactReport(ExactSolve solve, ObjectiveSense sense)
         };
         if (best.Point is not { } point)
         {
-            return solution;
+            return WithGuess(solution);
         }
 
         var objective = solve.Bound == best.Value ? bound : model.Unscale(best.Value);

@@ -27,7 +27,6 @@ internal sealed class IntegerProof(ExactSolve solve, Solution? start)
 
     private readonly Pseudocosts pseudocosts = new(solve.Model.ColumnCount);
     private readonly SolveContext quiet = solve.Context with { Listener = null };
-    private Solution? guess;
     private CertifiedSearch? search;
 
     public void Run()
@@ -97,17 +96,17 @@ internal sealed class IntegerProof(ExactSolve solve, Solution? start)
             MixedInteger = integer with
             {
                 RelativeGap = integer.StatedRelativeGap ?? 1e-6,
-                Start = guess is null ? integer.Start : 2,
+                Start = solve.Guess is null ? integer.Start : 2,
             },
         };
         var context = quiet with { Options = options };
         var problem = solve.Model.Problem;
         problem = solve.Ray is null ? problem : problem with { Costs = new double[problem.VariableCount] };
-        var found = context.Try(() => Pipeline.Run(problem, context, guess ?? start))?.Solution;
+        var found = context.Try(() => Pipeline.Run(problem, context, solve.Guess ?? start))?.Solution;
         solve.Effort += (found?.Effort ?? default) with { Nodes = 0 };
         if (found is { Objective: not null, VariableLevels: { } levels })
         {
-            guess = found;
+            solve.Guess = found;
             Repair(levels);
         }
 
@@ -129,7 +128,13 @@ internal sealed class IntegerProof(ExactSolve solve, Solution? start)
         var program = axioms.ProgramOf(axioms.Rows, place =>
             model.IsInteger[place >> 1] ? new Bound(place, (1 - (2 * (place & 1))) * rounded[place >> 1])
                 : axioms.Bounds[place]);
-        if (solve.Simplex.Solve(program, start: null) is { Outcome: not LinearOutcome.Infeasible } answer)
+
+        // After a stop the solution is still worth the grace, at whose end the watchdog unwinds this.
+        var unlimited = quiet.Options with { General = quiet.Options.General with { MaxTime = -1 } };
+        var simplex = quiet.StopReason is Termination.TimeLimit or Termination.Interrupted
+            ? new ExactSimplex(quiet with { Cancellation = default, Options = unlimited })
+            : solve.Simplex;
+        if (simplex.Solve(program, start: null) is { Outcome: not LinearOutcome.Infeasible } answer)
         {
             solve.Offer(answer.Levels);
         }

@@ -17,6 +17,7 @@ internal static class LinearProof
         var options = context.Options with { Crossover = new() };
         var guess = Pipeline.Run(model.Problem, context with { Options = options }, start).Solution;
         solve.Effort = guess.Effort;
+        solve.Guess = guess.Objective is null ? null : guess;
         if (guess.Termination is Termination.IterationLimit)
         {
             solve.Limit = guess.Termination;
