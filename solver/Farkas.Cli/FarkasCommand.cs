@@ -139,7 +139,11 @@ internal static class FarkasCommand
             "stats", "Show a model's sizes, coefficient ranges and likely numerical trouble.") { file.Model };
         file.AddTo(command);
         command.SetAction(Interruptible(terminal, parsed =>
-            ModelStatistics.Write(terminal.Output, ReadModel(file, parsed, terminal))));
+        {
+            terminal.DeclareModel(file.PathOf(parsed));
+            terminal.DeclareOutput("the statistics");
+            ModelStatistics.Write(terminal.Output, ReadModel(file, parsed, terminal));
+        }));
         return command;
     }
 

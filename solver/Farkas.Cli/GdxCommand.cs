@@ -43,6 +43,11 @@ internal static class GdxCommand
         }
 
         terminal.Files.Writes(extension is ".gdx" or ".csv" ? target : null, "the result");
+        if (target is null)
+        {
+            terminal.DeclareOutput("the result");
+        }
+
         var file = Read(source);
         var symbol = name is null
             ? null

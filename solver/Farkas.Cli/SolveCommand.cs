@@ -98,7 +98,7 @@ internal sealed class SolveCommand
         terminal.DeclareModel(model);
         if (hasLog)
         {
-            terminal.DeclareLog();
+            terminal.DeclareOutput("the log");
         }
 
         // Reading a basis and writing the next one in its place is how runs are chained.

@@ -42,9 +42,9 @@ internal sealed record Terminal(
         Files.Reads(NlReader.FileBeside(path, ".row"), "the model's names");
     }
 
-    /// <summary>Declares the file to which the log may have been redirected.</summary>
-    public void DeclareLog() =>
-        Files.Writes(OwnsProcess && !OperatingSystem.IsWindows() ? "/dev/stdout" : null, "the log");
+    /// <summary>Declares the file to which standard output may have been redirected.</summary>
+    public void DeclareOutput(string role) =>
+        Files.Writes(OwnsProcess && !OperatingSystem.IsWindows() ? "/dev/stdout" : null, role);
 
     /// <summary>Declares the files that the options name, and caps the heap at their limit on memory.</summary>
     public void Adopt(SolverOptions options)

@@ -90,6 +90,7 @@ public class PathClashTests : FaultWorkspace
             $farkas solve - --json m.lp < m.lp; echo $?
             $farkas solve m.lp --json log > log; echo $?
             $farkas solve put.gms --quiet; echo $?
+            $farkas stats m.lp >> m.lp; $farkas gdx m.lp >> m.lp
             """);
         Assert.That(printed, Does.Match("overwrite the model.*\n2\n.*same file\n2\n.*overwrite the model.*\n2\n"));
         Assert.That(Contents(), Is.EqualTo(before));

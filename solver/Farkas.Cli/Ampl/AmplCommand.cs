@@ -29,7 +29,7 @@ internal static class AmplCommand
     {
         var (modelPath, answerPath) = ($"{stub}.nl", $"{stub}.sol");
         terminal.DeclareModel(modelPath);
-        terminal.DeclareLog();
+        terminal.DeclareOutput("the log");
         terminal.Files.Writes(answerPath, "the answer");
         using var output = new TolerantWriter(terminal.Output);
         void Warn(string warning) => output.WriteLine($"Warning: {warning}");
