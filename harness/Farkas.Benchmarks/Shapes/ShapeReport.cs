@@ -33,10 +33,10 @@ internal static class ShapeReport
     {
         // The first run has the code compiled.
         Measure(shape, sizes[0]);
-        var runs = Array.ConvertAll(sizes, size => Measure(shape, size));
+        var runs = MeasureAll(shape, sizes);
         for (int repeat = 0; repeat < MostRepeats && !PhasesOf(runs).All(phase => IsWithin(runs, phase)); repeat++)
         {
-            runs = [.. runs.Zip(sizes, (run, size) => Least(run, Measure(shape, size)))];
+            runs = [.. runs.Zip(MeasureAll(shape, sizes), Least)];
         }
 
         Console.WriteLine($"{shape.Name}: {string.Join("; ", runs.Select(run => run.Outcome))}");
@@ -53,6 +53,27 @@ internal static class ShapeReport
         }
 
         return passes;
+    }
+
+    /// <summary>
+    /// Where the free choice takes the interior-point optimizer only from some size on, its phases at the size below
+    /// come from a run that asks for it.
+    /// </summary>
+    private static Measurement[] MeasureAll(Shape shape, int[] sizes)
+    {
+        var runs = Array.ConvertAll(sizes, size => Measure(shape, size));
+        for (int index = sizes.Length - 2; index >= 0; index--)
+        {
+            if (runs[index + 1].Costs.ContainsKey("crossover") && !runs[index].Costs.ContainsKey("crossover"))
+            {
+                foreach (var (phase, cost) in Measure(shape, sizes[index], Optimizer.Intpnt).Costs)
+                {
+                    runs[index].Costs.TryAdd(phase, cost);
+                }
+            }
+        }
+
+        return runs;
     }
 
     private static IEnumerable<string> PhasesOf(Measurement[] runs) =>
@@ -78,7 +99,7 @@ internal static class ShapeReport
     };
 
     /// <summary>
-    /// An optimizer that the free choice takes at one size only is compared with the one it replaces.
+    /// A simplex method that the free choice takes at the larger size only is compared with the one it replaces.
     /// </summary>
     private static (double Time, double Memory) Growth(
         OrderedDictionary<string, Cost> small, OrderedDictionary<string, Cost> large, string phase)
@@ -91,7 +112,7 @@ internal static class ShapeReport
         return (after.Seconds / Math.Max(before.Seconds, LeastSeconds), after.Megabytes / before.Megabytes);
     }
 
-    private static Measurement Measure(Shape shape, int size)
+    private static Measurement Measure(Shape shape, int size, Optimizer optimizer = Optimizer.Free)
     {
         var clock = new PhaseClock();
         T Phase<T>(string name, Func<T> step)
@@ -124,7 +145,12 @@ internal static class ShapeReport
 
             var options = new SolverOptions
             {
-                General = new() { MaxTime = TimeLimit, MaxWork = problem.IsDiscrete ? SearchWork * size : -1 },
+                General = new()
+                {
+                    Optimizer = optimizer,
+                    MaxTime = TimeLimit,
+                    MaxWork = problem.IsDiscrete ? SearchWork * size : -1,
+                },
                 MixedInteger = new() { MaxBranches = 0 },
             };
             var solution = Phase("presolve", () => Solver.Solve(problem, options, null, null, default, clock.Observe));

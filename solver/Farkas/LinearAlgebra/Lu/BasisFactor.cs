@@ -19,7 +19,7 @@ internal sealed class BasisFactor(Func<bool> shouldStop, WorkMeter meter)
     /// A large basis takes an update for so many of its rows. Each is a small part of it, and with a fixed number the
     /// factorizations for a pivot in every row would take quadratic time.
     /// </summary>
-    private const int RowsPerUpdate = 16;
+    private const int RowsPerUpdate = 4;
 
     /// <summary>
     /// With more entries than this for each position, a solve is quicker without marks. Logical positions count a

@@ -61,7 +61,8 @@ internal static class BasisIdentification
         context.Report(new CrossoverPhaseStarted(push.Phase));
         bool isRunning = true;
         int[] variables = [.. Enumerable.Range(0, tableau.Variables.Count).Where(push.Needs)];
-        foreach (int variable in tableau.RowCount < IPush.LargeBasis ? variables : Dissect(variables))
+        Dissect(tableau.RowCount < IPush.LargeBasis ? [] : variables);
+        foreach (int variable in variables)
         {
             isRunning = PushOne(push, variable, tableau) && (++count % 8 != 0 || !context.ShouldStop);
             if (!isRunning)
@@ -80,17 +81,18 @@ internal static class BasisIdentification
     }
 
     /// <summary>
-    /// Every second variable, then every second of the rest, and so on. A push joins its variable's part of the basis
-    /// to a neighbour's. Taken in their own order, the links of a chain would each move all those before them.
+    /// Puts the middle variable after both halves, and so on within those. A push joins its variable's part of the
+    /// basis to a neighbour's, so in their own order the links of a chain would each move all those before them.
     /// </summary>
-    private static IEnumerable<int> Dissect(int[] variables)
+    private static void Dissect(Span<int> variables)
     {
-        for (long gap = 1; gap <= variables.Length; gap *= 2)
+        if (variables.Length > 2)
         {
-            for (long index = gap - 1; index < variables.Length; index += 2 * gap)
-            {
-                yield return variables[index];
-            }
+            int half = variables.Length / 2, middle = variables[half];
+            variables[(half + 1)..].CopyTo(variables[half..]);
+            variables[^1] = middle;
+            Dissect(variables[..half]);
+            Dissect(variables[half..^1]);
         }
     }
 
