@@ -109,6 +109,21 @@ public class InstanceTests : Workspace
             Does.Contain(message));
 
     [Test]
+    public void AReplayStartsAProgramOnlyWhenItIsAllowedTo()
+    {
+        const string Program = "Variable z; Equation e; e.. z =g= 1; Model m /e/; solve m minimizing z using lp;";
+        Gams.GamsProgram.Run(Write("plain.gms", Program), request =>
+        {
+            var solution = Solver.Solve(request.Problem);
+            SolutionJson.Write(At("answer.json"), [(request.Problem, solution)]);
+            return solution;
+        });
+        string model = Write("calls.gms", $"$call exit 3\n$if not errorLevel 3 $abort\n{Program}");
+        Assert.That(Harness(2, "verify", model, At("answer.json")), Does.Contain("only with --allow-exec"));
+        Assert.That(Harness(0, "verify --allow-exec", model, At("answer.json")), Does.StartWith("Verified"));
+    }
+
+    [Test]
     public void EverySolveOfAGamsProgramIsJudged()
     {
         string model = Path.Combine(Examples, "harvest.gms");

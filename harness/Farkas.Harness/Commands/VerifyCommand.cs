@@ -22,10 +22,11 @@ internal static class VerifyCommand
         };
         var objective = new Option<double?>("--objective") { Description = "The reference optimum." };
         var status = new Option<ExpectedStatus>("--status") { Description = "The reference status." };
+        var allowExec = new Option<bool>("--allow-exec") { Description = "Let a GAMS program start other programs." };
         return Define(
             "verify",
             "Judge a solution of a model, or check a proof about it.",
-            [model, answer, relax, gap, objective, status],
+            [model, answer, relax, gap, objective, status, allowExec],
             parsed =>
             {
                 var expected = new Expectation
@@ -48,7 +49,8 @@ internal static class VerifyCommand
                 var problem = ModelFile.ExtensionOf(modelPath) == ".gms" ? null : ModelFile.Read(modelPath);
                 var (solution, report) = problem is null
                     ? GamsReplay.Judge(
-                        modelPath, answerPath, expected, referenceIsFirst: false, folder: ".", parsed.GetValue(relax))
+                        modelPath, answerPath, expected, referenceIsFirst: false, folder: ".", parsed.GetValue(relax),
+                        parsed.GetValue(allowExec))
                     : Judge.File(parsed.GetValue(relax) ? problem.Relax() : problem, answerPath, expected);
                 bool onlyFeasible =
                     report.Verdict is Verdict.Unsolved && solution.SolutionStatus is SolutionStatus.PrimalFeasible;

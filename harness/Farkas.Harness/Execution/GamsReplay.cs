@@ -9,8 +9,10 @@ namespace Farkas.Harness.Execution;
 internal static class GamsReplay
 {
     /// <param name="referenceIsFirst">Whether the reference belongs to the first solve statement, not the last.</param>
+    /// <param name="startsPrograms">Whether the program may start others. It then writes real files.</param>
     public static Judgement Judge(
-        string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax)
+        string model, string answer, Expectation expected, bool referenceIsFirst, string folder, bool relax,
+        bool startsPrograms = false)
     {
         var stored = SolutionJson.Read(answer).Solves;
         bool lacksHelpers = false;
@@ -28,12 +30,17 @@ internal static class GamsReplay
             solves.Add(
                 Execution.Judge.Answer(relax ? request.Problem.Relax() : request.Problem, solution, expectation));
             return solution;
-        });
+        })
+        {
+            WorkingDirectory = folder,
+            StartsPrograms = startsPrograms,
+            WritesFiles = startsPrograms,
+        };
         void Replay(bool restates)
         {
             try
             {
-                GamsProgram.Run(InputFile.Open(model), host with { WorkingDirectory = folder, Restates = restates });
+                GamsProgram.Run(InputFile.Open(model), host with { Restates = restates });
             }
             catch (InputException) when (restates && lacksHelpers)
             {
