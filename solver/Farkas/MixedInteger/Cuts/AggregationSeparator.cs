@@ -3,13 +3,19 @@ using Farkas.MixedInteger.Arithmetic;
 namespace Farkas.MixedInteger.Cuts;
 
 /// <summary>
-/// Rounding cuts from short paths of rows (Marchand and Wolsey, 2001). From each tight row it eliminates the continuous
-/// column that is furthest from its bounds with another tight row, until a cut is found.
+/// Rounding cuts from short paths of rows (Marchand and Wolsey, 2001). From each nearly tight row it eliminates the
+/// continuous column that is furthest from its bounds with another such row, until a cut is found.
 /// </summary>
 internal sealed class AggregationSeparator(SeparationRound round) : ISeparator
 {
     /// <summary>Longer paths find little more, at a cost that grows with their square (Marchand and Wolsey).</summary>
     private const int MaxPathLength = 6;
+
+    /// <summary>A row whose side is further from the point than this leaves its cuts little violation.</summary>
+    private const double MaxSlack = 0.1;
+
+    /// <summary>A row with slack is chosen as if it were this many times as long.</summary>
+    private const int SlackPenalty = 100;
 
     /// <summary>A multiplier further from one would leave one row's terms below the other's tolerance.</summary>
     private const double MaxMultiplier = 1e4;
@@ -42,7 +48,7 @@ internal sealed class AggregationSeparator(SeparationRound round) : ISeparator
         for (int visited = 0; visited < rows.Length && !round.IsSpent; visited++)
         {
             int start = nextRow = (nextRow + 1) % rows.Length;
-            if (Slack(start) > Tolerances.Feasibility)
+            if (Slack(start) > MaxSlack)
             {
                 continue;
             }
@@ -109,9 +115,10 @@ internal sealed class AggregationSeparator(SeparationRound round) : ISeparator
                 int row = matrix.Indices[entry];
                 double multiplier = -sum.Columns[column] / matrix.Values[entry];
 
-                // Among tight rows the short ones are preferred, with some chance so that rounds take different paths.
-                double score = round.Model.Rows[row].Length * (1 + round.Random.NextDouble());
-                if (score < bestScore && Slack(row) <= Tolerances.Feasibility
+                // Short rows are preferred, with some chance so that rounds take different paths.
+                double score = round.Model.Rows[row].Length * (1 + round.Random.NextDouble())
+                    * (Slack(row) > Tolerances.Feasibility ? SlackPenalty : 1);
+                if (score < bestScore && Slack(row) <= MaxSlack
                     && Math.Abs(multiplier) is < MaxMultiplier and > 1 / MaxMultiplier
                     && !IsUsed(row))
                 {

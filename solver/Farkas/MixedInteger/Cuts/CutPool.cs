@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Farkas.MixedInteger.Arithmetic;
 using Farkas.MixedInteger.Formulation;
 using Farkas.MixedInteger.Relaxation;
@@ -22,7 +23,10 @@ internal sealed class CutPool(int columnCount, WorkMeter meter)
 
     private readonly List<Pooled> cuts = [];
     private readonly HashSet<long> hashes = [];
-    private readonly double[] scattered = new double[columnCount];
+
+    /// <summary>The entries of the chosen cuts, as a linked list for each column. Zero ends a list.</summary>
+    private readonly List<(int Cut, double Value, int Next)> chosenEntries = [];
+    private readonly int[] firstEntries = new int[columnCount];
 
     /// <summary>False if the pool has this cut already.</summary>
     public bool Add(LinearRow cut)
@@ -66,15 +70,19 @@ internal sealed class CutPool(int columnCount, WorkMeter meter)
 
         violated.Sort();
         var chosen = new List<LinearRow>();
+        var cosines = new double[Math.Min(maxCount, violated.Count)];
         foreach (var (_, index) in violated.Take(4 * maxCount))
         {
-            if (chosen.Count < maxCount && maxEntries > 0 && !IsParallel(cuts[index].Cut, chosen))
+            var cut = cuts[index].Cut;
+            if (chosen.Count < maxCount && maxEntries > 0 && !IsParallel(cut, cosines.AsSpan(0, chosen.Count)))
             {
-                chosen.Add(cuts[index].Cut);
-                maxEntries -= cuts[index].Cut.Length;
+                Choose(cut, chosen);
+                maxEntries -= cut.Length;
             }
         }
 
+        chosen.ForEach(cut => Array.ForEach(cut.Columns, column => firstEntries[column] = 0));
+        chosenEntries.Clear();
         return chosen;
     }
 
@@ -92,17 +100,41 @@ internal sealed class CutPool(int columnCount, WorkMeter meter)
         return Math.Sqrt(squares);
     }
 
-    private bool IsParallel(LinearRow cut, List<LinearRow> chosen)
+    private void Choose(LinearRow cut, List<LinearRow> chosen)
     {
         for (int entry = 0; entry < cut.Length; entry++)
         {
-            scattered[cut.Columns[entry]] = cut.Values[entry];
+            chosenEntries.Add((chosen.Count, cut.Values[entry] / cut.Norm, firstEntries[cut.Columns[entry]]));
+            firstEntries[cut.Columns[entry]] = chosenEntries.Count;
         }
 
-        meter.Charge(chosen.Sum(other => other.Length));
-        bool isParallel = chosen.Exists(other => other.ActivityAt(scattered) > MaxParallelism * cut.Norm * other.Norm);
-        Array.ForEach(cut.Columns, column => scattered[column] = 0);
-        return isParallel;
+        chosen.Add(cut);
+    }
+
+    /// <summary>The workspace has a place for each chosen cut.</summary>
+    private bool IsParallel(LinearRow cut, Span<double> products)
+    {
+        var entries = CollectionsMarshal.AsSpan(chosenEntries);
+        long visits = cut.Length + (products.Length / 2);
+        products.Clear();
+        for (int entry = 0; entry < cut.Length; entry++)
+        {
+            for (int link = firstEntries[cut.Columns[entry]]; link > 0; link = entries[link - 1].Next, visits++)
+            {
+                products[entries[link - 1].Cut] += cut.Values[entry] * entries[link - 1].Value;
+            }
+        }
+
+        meter.Charge(2 * visits);
+        foreach (double product in products)
+        {
+            if (product > MaxParallelism * cut.Norm)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private sealed class Pooled(LinearRow cut, long hash)

@@ -42,6 +42,7 @@ internal sealed class Separation
     {
         (this.pool, this.context) = (pool, context);
         round = new SeparationRound(node, random, addToPool);
+        var flows = new FlowSum(round);
         separators =
         [
             new ImpliedBoundSeparator(round),
@@ -51,7 +52,8 @@ internal sealed class Separation
             new GomorySeparator(round),
             new AggregationSeparator(round),
             new ZeroHalfSeparator(round),
-            new CutSetSeparator(round),
+            new CutSetSeparator(round, flows),
+            new FlowPathSeparator(round, flows),
         ];
         pauses = new (int, int)[separators.Length];
     }
