@@ -13,7 +13,8 @@ public class LargerSearchTests
     public void DenseSubtreesAgreeWithBruteForceAtEveryMagnitude()
     {
         int fired = 0;
-        var trial = Named(DenseSchedule.Name) with { Fired = name => fired += name == DenseSchedule.Name ? 1 : 0 };
+        const string name = DenseSchedule.Name;
+        var trial = Trial.Named(name) with { Fired = other => fired += other == name ? 1 : 0 };
         for (int seed = 0; seed < 90; seed++)
         {
             var (problem, optimum) = MarketSplit(seed, Math.Pow(1000, seed % 4), unit: Math.Pow(100, seed % 3));
@@ -27,7 +28,7 @@ public class LargerSearchTests
     [TestCase(2)]
     public void DenseSubtreesAgreeWithTheBareSearch(int threads)
     {
-        var trial = Named(DenseSchedule.Name).WithThreads(threads);
+        var trial = Trial.Named(DenseSchedule.Name).WithThreads(threads);
         for (int seed = 0; seed < 150; seed++)
         {
             var problem = seed % 2 == 0 ? RandomModels.Larger(seed) : RandomModels.Network(seed, 8, 22);
@@ -39,7 +40,7 @@ public class LargerSearchTests
     public void SymmetriesOfGeneralIntegersKeepAnOptimum()
     {
         int fired = 0;
-        var symmetry = Named(SymmetryGroup.Name);
+        var symmetry = Trial.Named(SymmetryGroup.Name);
         var trial = symmetry with
         {
             IsEnabled = name => name is SymmetryGroup.Name or DenseSchedule.Name,
@@ -57,7 +58,7 @@ public class LargerSearchTests
     public void CutsAndConflictsSurviveRestarts()
     {
         int fired = 0;
-        var trial = Named("defaults") with
+        var trial = Trial.Named("defaults") with
         {
             IsEnabled = name => name != DenseSchedule.Name,
             Fired = name => fired += name == Legacy.Name ? 1 : 0,
@@ -75,7 +76,7 @@ public class LargerSearchTests
     {
         int fired = 0;
         const string name = "dual substitutions";
-        var trial = Named(name) with { Fired = other => fired += other == name ? 1 : 0 };
+        var trial = Trial.Named(name) with { Fired = other => fired += other == name ? 1 : 0 };
         for (int seed = 0; seed < 100; seed++)
         {
             var problem = Switched(seed);
@@ -84,8 +85,6 @@ public class LargerSearchTests
 
         Assert.That(fired, Is.GreaterThan(30));
     }
-
-    private static Trial Named(string name) => Array.Find(Trial.All, trial => trial.Name == name);
 
     /// <summary>
     /// Two sums of binaries should meet their targets, and each unit that one misses by costs a penalty.

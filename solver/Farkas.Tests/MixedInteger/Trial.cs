@@ -2,6 +2,7 @@ using Farkas.MixedInteger;
 using Farkas.MixedInteger.Cuts;
 using Farkas.MixedInteger.Heuristics;
 using Farkas.MixedInteger.Presolve;
+using Farkas.MixedInteger.Relaxation;
 using Farkas.MixedInteger.Symmetry;
 using Farkas.MixedInteger.Tree;
 using Farkas.Options;
@@ -43,6 +44,7 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
         Alone(SymmetryGroup.Name),
         Alone("restarts"),
         Alone(DenseSchedule.Name),
+        Alone(ActiveRows.Name),
         Alone(IntegerEquations.Name),
     ];
 
@@ -68,6 +70,8 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
 
     /// <summary>Is told each technique that has had an effect.</summary>
     public Action<string> Fired { get; init; }
+
+    public static Trial Named(string name) => Array.Find(All, trial => trial.Name == name);
 
     public Trial WithThreads(int threads) =>
         this with { Options = Options with { General = Options.General with { Threads = threads } } };
@@ -96,23 +100,23 @@ internal sealed record Trial(string Name, SolverOptions Options, Func<string, bo
             problem, optimum, Options.MixedInteger.Presolve || bare.Objective is null ? null : bare.VariableLevels);
     }
 
-    public string Fault(Problem problem, double optimum, double[] known = null)
-    {
-        string removal = null;
-        var context = new SolveContext(Options)
-        {
-            Listener = progress => removal ??= (progress as KnownOptimumRemoved)?.Step,
-        };
-        var solution = MixedIntegerSolver.Solve(
+    public Solution Solve(Problem problem, double[] known = null, Action<ProgressEvent> listener = null) =>
+        MixedIntegerSolver.Solve(
             problem,
-            context,
+            new SolveContext(Options) { Listener = listener },
             null,
             MixedIntegerSolver.DefaultSettings with
             {
                 IsEnabled = IsEnabled,
                 Fired = Fired,
                 KnownOptimum = known,
+                IsEager = Name != "defaults",
             });
+
+    public string Fault(Problem problem, double optimum, double[] known = null)
+    {
+        string removal = null;
+        var solution = Solve(problem, known, progress => removal ??= (progress as KnownOptimumRemoved)?.Step);
         var report = SolutionVerifier.Verify(problem, solution, new Expectation
         {
             Status = double.IsFinite(optimum) ? ExpectedStatus.Optimal

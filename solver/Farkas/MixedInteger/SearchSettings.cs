@@ -21,6 +21,9 @@ internal sealed record SearchSettings(ContinuousSolver SolveContinuous, Continuo
     /// <summary>Is told a technique's name whenever it has had an effect, so that tests can see that it ran.</summary>
     public Action<string>? Fired { get; init; }
 
+    /// <summary>Lets techniques run on models too small for them to pay, so that enumeration can check them.</summary>
+    public bool IsEager { get; init; }
+
     /// <summary>The levels of a known optimum, for the debugging check.</summary>
     public double[]? KnownOptimum { get; init; }
 

@@ -19,6 +19,9 @@ internal sealed class ClauseSearch : IHeuristic
     /// </summary>
     private const double ShareGrowth = 5;
 
+    /// <summary>Its own solution earns it that until its work has grown by this factor.</summary>
+    private const int LeadPersistence = 2;
+
     /// <summary>Less than this share of the columns are few.</summary>
     private const double Few = 0.2;
 
@@ -38,6 +41,8 @@ internal sealed class ClauseSearch : IHeuristic
     private Candidate? ownBest;
     private bool hasFewCosts;
     private long work;
+    private long turn;
+    private long leadEnd;
 
     public string Name => "clause search";
 
@@ -63,10 +68,10 @@ internal sealed class ClauseSearch : IHeuristic
         }
 
         bool isOfUse = IsMostlyInteger(model) || node.Incumbent.Best is null;
-        long turn = WorkDue(node);
+        turn = WorkDue(node);
         if (isOfUse && turn >= MinTurn * node.IterationWork)
         {
-            TakeTurn(node, solver, turn);
+            TakeTurn(node, solver);
         }
     }
 
@@ -88,7 +93,7 @@ internal sealed class ClauseSearch : IHeuristic
 
     private long WorkDue(IHeuristicNode node)
     {
-        bool isLeading = node.Incumbent.Best is null || node.Incumbent.Best == ownBest;
+        bool isLeading = node.Incumbent.Best is null || (node.Incumbent.Best == ownBest && work <= leadEnd);
         bool isLogical = hasFewCosts && IsMostlyInteger(node.Model);
         double share = BaseShare * (isLeading ? ShareGrowth : 1) * (isLogical ? ShareGrowth : 1);
         var matrix = node.Model.Problem.Matrix;
@@ -98,7 +103,7 @@ internal sealed class ClauseSearch : IHeuristic
         return (long)(share * (node.Work - work + advance)) - work;
     }
 
-    private void TakeTurn(IHeuristicNode node, ClauseSolver clauses, long turn)
+    private void TakeTurn(IHeuristicNode node, ClauseSolver clauses)
     {
         long before = node.Work;
         clauses.Restart(node.Incumbent.Guide);
@@ -141,7 +146,7 @@ internal sealed class ClauseSearch : IHeuristic
         double before = node.Incumbent.Objective;
         node.Offer(PointOf(node.Model, leaf));
         bool hasImproved = node.Incumbent.Objective < before;
-        ownBest = hasImproved ? node.Incumbent.Best : ownBest;
+        (ownBest, leadEnd) = hasImproved ? (node.Incumbent.Best, LeadPersistence * (work + turn)) : (ownBest, leadEnd);
         return hasImproved;
     }
 

@@ -17,6 +17,10 @@ internal sealed class Diving : IHeuristic
     /// <summary>Each dive may take the work of these iterations, besides its share.</summary>
     private const long MinIterations = 1500;
 
+    /// <summary>A failure that outlives so many undone roundings has its cause much further up.</summary>
+    private const int MaxBacktracks = 10;
+
+    private readonly Stack<(int Depth, Literal Literal)> alternatives = [];
     private readonly List<(double Penalty, int Column, bool Up)> choices = [];
     private int dives;
     private long iterations;
@@ -57,15 +61,15 @@ internal sealed class Diving : IHeuristic
     private void Dive(IHeuristicNode node, Rule rule)
     {
         double[] levels = [.. node.Relaxation.Levels];
+        alternatives.Clear();
         long start = node.Work;
         long share =
             node.Domain.Depth == 0 ? (node.Relaxation.Iterations - iterations) * node.IterationWork / 2 : start / 20;
         long end = start + (MinIterations * node.IterationWork) + share;
         for (int steps = 1, cap = int.MaxValue; Rank(node, rule, levels) > 0; steps++)
         {
-            if (node.Work > end)
+            if (FinishIfSpent(node, levels, end))
             {
-                PropagationRounding.Finish(node, levels);
                 return;
             }
 
@@ -77,8 +81,9 @@ internal sealed class Diving : IHeuristic
             {
                 cap = batch < 2 ? cap : batch / 2;
                 var literal = Rounding(choices[0], levels);
-                if (!Step(node, [literal], end) && !Step(node, [node.Domain.Negate(literal)], end))
+                if (!Branch(node, literal, end))
                 {
+                    FinishIfSpent(node, levels, end);
                     return;
                 }
             }
@@ -87,6 +92,36 @@ internal sealed class Diving : IHeuristic
         }
 
         node.Offer(levels);
+    }
+
+    /// <summary>A dive that is out of work rounds the rest without the relaxation. False if it is not.</summary>
+    private static bool FinishIfSpent(IHeuristicNode node, double[] levels, long end)
+    {
+        bool isSpent = node.Work > end;
+        if (isSpent)
+        {
+            PropagationRounding.Finish(node, levels);
+        }
+
+        return isSpent;
+    }
+
+    /// <summary>
+    /// Imposes a rounding or else its opposite. While there is no solution, it then backtracks to the earlier roundings
+    /// whose opposites are untried. False if nothing holds.
+    /// </summary>
+    private bool Branch(IHeuristicNode node, Literal rounding, long end)
+    {
+        alternatives.Push((node.Domain.Depth, node.Domain.Negate(rounding)));
+        bool holds = Step(node, [rounding], end);
+        int triesLeft = node is { Incumbent.Best: null, Nesting: 0 } ? MaxBacktracks : 1;
+        while (!holds && triesLeft-- > 0 && node.Work <= end && alternatives.TryPop(out var next))
+        {
+            node.Domain.Backtrack(next.Depth);
+            holds = Step(node, [next.Literal], end);
+        }
+
+        return holds;
     }
 
     private static Literal Rounding((double Penalty, int Column, bool Up) choice, double[] levels) => choice.Up

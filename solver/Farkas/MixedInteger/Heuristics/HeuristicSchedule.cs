@@ -21,6 +21,9 @@ internal sealed class HeuristicSchedule
     /// <summary>What a call costs even if it does nothing, in simplex iterations.</summary>
     private const int CallIterations = 5;
 
+    /// <summary>A thread that runs nothing but heuristics gives each this many times its share.</summary>
+    private const int HelperFactor = 3;
+
     private readonly IHeuristicNode node;
     private readonly SolveContext context;
     private readonly SearchSettings settings;
@@ -50,6 +53,9 @@ internal sealed class HeuristicSchedule
 
     /// <summary>Whether a plunge has gone on for a tenth of all the work.</summary>
     public bool IsOverdue => 10 * (node.Work - workAtLastRun) > node.Work;
+
+    /// <summary>Whether other threads run the heuristics, but for those that the root's end wants at once.</summary>
+    public bool IsHelped { get; set; }
 
     private bool MayRun =>
         !(context.Options.MixedInteger.HeuristicTime is >= 0 and var limit && seconds >= limit) && !context.ShouldStop;
@@ -81,7 +87,9 @@ internal sealed class HeuristicSchedule
         bool GoesOn(bool hasImproved) => !(hasImproved || node.HasPendingBounds) || resume?.Invoke() != false;
 
         bool goesOn = Array.TrueForAll(order, entry => !IsDue(entry, timing) || GoesOn(Call(entry)));
-        while (goesOn && timing != HeuristicTiming.BeforeRelaxation && MayRun && bandit.Choose(shareFactor) is { } next)
+        bool awaitsCuts = timing is HeuristicTiming.BeforeCuts or HeuristicTiming.BetweenCuts;
+        goesOn &= timing != HeuristicTiming.BeforeRelaxation && !IsHelped;
+        while (goesOn && MayRun && bandit.Choose(shareFactor, awaitsCuts) is { } next)
         {
             goesOn = GoesOn(Call(next, next.SearchOnce).HasImproved);
         }
@@ -90,10 +98,43 @@ internal sealed class HeuristicSchedule
         return node.Incumbent.Objective < before;
     }
 
+    /// <summary>
+    /// For a thread that runs nothing else: those that are within their shares, and then one neighbourhood whatever its
+    /// share. False if that has come to nothing, so that further calls would too.
+    /// </summary>
+    public bool RunNext()
+    {
+        long before = node.Work;
+        double objective = node.Incumbent.Objective;
+        bool MayGoOn() => MayRun && node.CanImprove && node.Incumbent.Objective == objective && !node.HasPendingBounds;
+        foreach (var entry in order.Where(entry => entry.Heuristic.Timing.HasFlag(HeuristicTiming.InTree)))
+        {
+            if (entry.Work <= HelperFactor * Allowance(entry) && MayGoOn())
+            {
+                Call(entry);
+            }
+        }
+
+        if (MayGoOn() && bandit.MostPromising() is { } next)
+        {
+            Call(next, next.SearchOnce);
+        }
+
+        return node.Work > before;
+    }
+
     private bool IsDue(Statistics entry, HeuristicTiming timing) =>
         entry.Heuristic.Timing.HasFlag(timing)
         && (timing != HeuristicTiming.InTree || entry.Work <= Allowance(entry))
+        && !(IsHelped && IsLeftToHelpers(entry.Heuristic, timing))
         && MayRun;
+
+    private static bool IsLeftToHelpers(IHeuristic heuristic, HeuristicTiming timing) => heuristic switch
+    {
+        SimpleRounding or OneOpt => false,
+        PropagationRounding or Diving or Rens or Rins => timing != HeuristicTiming.AfterCuts,
+        _ => true,
+    };
 
     private double Allowance(Statistics entry) =>
         shareFactor * entry.Heuristic.Share * node.Work

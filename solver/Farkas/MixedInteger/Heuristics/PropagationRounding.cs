@@ -18,6 +18,9 @@ internal sealed class PropagationRounding : IHeuristic
     /// </summary>
     private const int WorkForEachEntry = 30;
 
+    /// <summary>The entries that it may visit besides, and while there is no solution.</summary>
+    private const int BaseWork = 1_000_000, SeekingWork = 20_000_000;
+
     public string Name => "propagation rounding";
 
     public int Level => 1;
@@ -38,7 +41,8 @@ internal sealed class PropagationRounding : IHeuristic
                 ? Tolerances.Fractionality(targets[column])
                 : 1 - targets[column] + domain.Lower(column));
         domain.Meter.Visit(30L * node.Model.Integers.Length);
-        long end = domain.Meter.Entries() + (WorkForEachEntry * (long)node.Model.Problem.Matrix.EntryCount) + 1_000_000;
+        long end = domain.Meter.Entries() + (WorkForEachEntry * (long)node.Model.Problem.Matrix.EntryCount)
+            + (node is { Incumbent.Best: null, Nesting: 0 } ? SeekingWork : BaseWork);
         foreach (int column in order)
         {
             double value = Math.Clamp(Math.Round(targets[column]), domain.Lower(column), domain.Upper(column));
@@ -138,12 +142,10 @@ internal sealed class PropagationRounding : IHeuristic
     {
         node.Domain.Push();
         node.Domain.Fix(column, value);
-        if (!node.Propagate())
-        {
-            node.Domain.Backtrack(node.Domain.Depth - 1);
-            return false;
-        }
-
-        return true;
+        node.Domain.IsThorough = true;
+        bool isFeasible = node.Propagate();
+        node.Domain.IsThorough = false;
+        node.Domain.Backtrack(node.Domain.Depth - (isFeasible ? 0 : 1));
+        return isFeasible;
     }
 }

@@ -5,7 +5,7 @@ namespace Farkas.MixedInteger.Parallel;
 
 /// <summary>
 /// Takes several workers through one tree. Each works alone on a batch of nodes for a quantum of work, and then
-/// synchronizes: it returns its nodes to the shared queue, exchanges solutions and pseudocosts, and takes a new batch.
+/// synchronizes: it returns its nodes to the shared queue, exchanges solutions and findings, and takes a new batch.
 /// They synchronize in the order of their work clocks, so the search is the same on every run, yet a worker that is
 /// deep in a long heuristic holds up nobody.
 /// </summary>
@@ -65,9 +65,7 @@ internal sealed class ParallelSearch
     /// </summary>
     public void Run()
     {
-        Task Start(int index) => Task.Factory.StartNew(
-            () => Run(index), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-
+        Task Start(int index) => SearchThread.Start(() => Run(index));
         Task[] others = [.. Enumerable.Range(1, threads.Length - 1).Select(Start)];
         try
         {
@@ -76,13 +74,13 @@ internal sealed class ParallelSearch
         finally
         {
             // Even if a thread has run out of time or memory, what each has found is kept.
-            Task.WhenAll(others).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            SearchThread.AwaitQuietly(others);
             Array.ForEach(threads, thread => threads[0].Worker.Incumbent.Adopt(thread.Worker.Incumbent.Best));
         }
 
         Task.WhenAll(others).GetAwaiter().GetResult();
         var lead = threads[0].Worker;
-        ExchangeSolutions(lead);
+        lead.ExchangeSolutions(incumbent);
         foreach (var thread in threads[1..])
         {
             lead.Context.Work.Join(thread.Worker.Context.Work);
@@ -95,7 +93,10 @@ internal sealed class ParallelSearch
 
     private static Worker CopyOf(Worker lead, int index, WorkMeter meter)
     {
-        var worker = new Worker(lead.Round, lead.Incumbent.Copy(), index, meter);
+        var worker = new Worker(lead.Round, lead.Incumbent.Copy(), index, lead.Context with { Work = meter })
+        {
+            RootBound = lead.RootBound,
+        };
         worker.Domain.TightenTo(lead.Domain.GlobalBounds);
         worker.Domain.Propagate();
         worker.Pseudocosts.CopyFrom(lead.Pseudocosts);
@@ -129,8 +130,9 @@ internal sealed class ParallelSearch
     private bool Synchronize(SearchThread thread)
     {
         AdaptBatchSize(thread);
-        ExchangeSolutions(thread.Worker);
-        ExchangePseudocosts(thread);
+        thread.Worker.ExchangeSolutions(incumbent);
+        thread.Worker.Outbox?.SendTo(threads.Where(other => other != thread).Select(other => other.Inbox));
+        thread.Inbox.DeliverTo(thread.Worker);
         ReturnNodes(thread);
         if (thread == threads[0] && !isOver)
         {
@@ -155,25 +157,6 @@ internal sealed class ParallelSearch
         bool ranOut = thread.Tally.OpenNodes > 0 && thread.Walker.Queue.Count == 0;
         int size = ranOut ? 2 * thread.BatchSize : thread.BatchSize - 1 - (thread.BatchSize / 8);
         thread.BatchSize = Math.Clamp(size, MinBatchSize, MaxBatchSize);
-    }
-
-    private void ExchangeSolutions(Worker worker)
-    {
-        incumbent.Adopt(worker.Incumbent.Best);
-        worker.Incumbent.Adopt(incumbent.Best);
-        worker.Pruning.Follow(worker.Incumbent);
-    }
-
-    private void ExchangePseudocosts(SearchThread thread)
-    {
-        foreach (var other in threads.Where(other => other != thread))
-        {
-            other.Inbox.AddRange(thread.Outbox);
-        }
-
-        thread.Inbox.ForEach(news => thread.Worker.Pseudocosts.AddGain(news.Side, news.Gain));
-        thread.Inbox.Clear();
-        thread.Outbox.Clear();
     }
 
     private void ReturnNodes(SearchThread thread)

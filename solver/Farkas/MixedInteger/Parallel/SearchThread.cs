@@ -13,7 +13,7 @@ internal sealed class SearchThread
         Walker = new TreeWalker(worker, nodeSolver, new NodeQueue(worker.Options.NodeSelection));
         Tally = Walker.Tally;
         Clock = new WorkClock(worker.Context.Work);
-        worker.Pseudocosts.News = Outbox;
+        worker.Outbox = new Findings();
     }
 
     public TreeWalker Walker { get; }
@@ -22,11 +22,8 @@ internal sealed class SearchThread
 
     public WorkClock Clock { get; }
 
-    /// <summary>The pseudocost observations of the others that it has yet to take in.</summary>
-    public List<(int Side, double Gain)> Inbox { get; } = [];
-
-    /// <summary>Its own observations that it has yet to pass on.</summary>
-    public List<(int Side, double Gain)> Outbox { get; } = [];
+    /// <summary>What the others have found and it has yet to take in.</summary>
+    public Findings Inbox { get; } = new();
 
     /// <summary>As it was at its last synchronization.</summary>
     public SearchTally Tally { get; set; }
@@ -42,4 +39,12 @@ internal sealed class SearchThread
 
     /// <summary>The work after which it synchronizes again.</summary>
     public long Quantum { get; set; }
+
+    /// <summary>Runs a job on a thread of its own, since it spins while it waits for its turn.</summary>
+    public static Task Start(Action job) =>
+        Task.Factory.StartNew(job, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Waits until the jobs have ended, even if one has run out of time or memory.</summary>
+    public static void AwaitQuietly(IEnumerable<Task> jobs) =>
+        Task.WhenAll(jobs).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
 }

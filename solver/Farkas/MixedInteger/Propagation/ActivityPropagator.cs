@@ -13,6 +13,9 @@ internal sealed class ActivityPropagator
     /// <summary>A continuous bound must gain this share of its range, or propagation could creep for ever.</summary>
     private const double MinContinuousGain = 0.2;
 
+    /// <summary>Thorough propagation asks for no share of a short inequality, but like any for this much.</summary>
+    private const double LeastGain = 1e-3;
+
     /// <summary>An inequality up to this length is summed afresh without asking whether that is of use.</summary>
     private const int ShortLength = 4;
 
@@ -164,6 +167,7 @@ internal sealed class ActivityPropagator
         // With one infinite term, only that one gets a bound.
         bool hasInfinity = state.Infinities > 0;
         double leastWidth = hasInfinity ? double.MaxValue : slack;
+        double share = domain.IsThorough && sides.Length <= ShortLength ? 0 : MinContinuousGain;
         int entry = 0, cause = int.MinValue;
         bool isFound = false;
         for (; entry < sides.Length && !domain.IsInfeasible && !isFound; entry++)
@@ -190,13 +194,17 @@ internal sealed class ActivityPropagator
                 bound += (margin - Tolerances.Feasibility) / weight;
                 gain = double.IsInfinity(upper)
                     ? 0
-                    : Math.Max(1e-3, MinContinuousGain * Math.Min(upper - lower, Math.Max(1, Math.Abs(upper))));
+                    : Math.Max(LeastGain, share * Math.Min(upper - lower, Math.Max(1, Math.Abs(upper))));
             }
 
             if (bound < upper - gain && Math.Abs(bound) < Tolerances.Huge && !(isFound = isTrial))
             {
                 cause = cause == int.MinValue || sides.Length == 2 ? SoleCause(inequality, sides, side) : cause;
                 domain.Tighten(new Literal(side ^ 1, -bound), inequality, cause);
+                if (upper - lower > 1 && !domain.IsInfeasible && domain.Cycles.IsContradictory(side ^ 1))
+                {
+                    domain.Fail(Domain.Cycle);
+                }
             }
         }
 

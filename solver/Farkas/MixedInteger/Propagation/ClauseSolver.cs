@@ -52,7 +52,7 @@ internal sealed class ClauseSolver
     {
         this.model = model;
         phases = [.. levels];
-        Domain = new Domain(model, meter, MaxConflicts);
+        Domain = new Domain(model, meter, MaxConflicts) { IsThorough = true };
         analysis = new ConflictAnalysis(model, Domain, MaxConflictLength, GlobalLevel);
 
         // The first activities are so small that one conflict outweighs them.

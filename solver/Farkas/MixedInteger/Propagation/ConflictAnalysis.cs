@@ -46,6 +46,11 @@ internal sealed class ConflictAnalysis(SearchModel model, Domain domain, int max
             return null;
         }
 
+        if (reason == Domain.Cycle)
+        {
+            return Explain(domain.Cycles.Sides, domain.Cycles.Weights, domain.Cycles.Limit);
+        }
+
         if (reason >= 0)
         {
             var terms = model.Inequalities.Terms;

@@ -12,6 +12,9 @@ internal sealed class Domain
     /// <summary>The reason of a change that has no explanation but itself, such as a branching decision.</summary>
     public const int Unexplained = -1;
 
+    /// <summary>The reason of a failure that <see cref="Cycles"/> has the proof of.</summary>
+    public const int Cycle = int.MinValue;
+
     /// <summary>
     /// An unbounded column is charged for errors up to this level, which costs cuts nothing that shows.
     /// </summary>
@@ -36,6 +39,7 @@ internal sealed class Domain
         Array.Fill(positions, -1);
         isTouched = new bool[model.ColumnCount];
         Clauses = new ClauseStore(Bounds.Length, conflictCapacity);
+        Cycles = new CycleDetector(system, this);
         activities = new ActivityPropagator(model, this);
         covering = new CoveringPropagator(system, this);
     }
@@ -46,6 +50,13 @@ internal sealed class Domain
     public double[] GlobalBounds { get; }
 
     public ClauseStore Clauses { get; }
+
+    public CycleDetector Cycles { get; }
+
+    /// <summary>
+    /// Whether even small gains in continuous bounds are propagated. That pays where no relaxation is solved.
+    /// </summary>
+    public bool IsThorough { get; set; }
 
     public int Depth => levelStarts.Count;
 
@@ -245,6 +256,7 @@ internal sealed class Domain
     {
         // Unbounded integers can push one another up without end; the relaxation settles what is left undone.
         long workLimit = Meter.Entries() + (20L * system.Terms.EntryCount) + 10_000;
+        Cycles.BeginPropagation();
         Clauses.PropagateFresh(this);
         while (!IsInfeasible && Meter.Entries() < workLimit)
         {

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Farkas.Analysis.Checking;
 using Farkas.MixedInteger.Arithmetic;
 using Farkas.MixedInteger.Formulation;
@@ -29,17 +28,22 @@ internal sealed class LinearRelaxation
     private readonly ContinuousSolver solveContinuous;
     private readonly SimplexSolver simplex;
     private readonly bool[] followsNode;
-    private readonly Dictionary<LinearRow, int> cutAges = [];
+    private readonly ActiveRows rows;
+
+    /// <summary>The activities of dormant rows at <see cref="Levels"/>, as far as they have been asked for.</summary>
+    private readonly (long Point, double Activity)[] dormantLevels;
     private readonly (double Lower, double Upper)[] bounds;
+    private long points;
     private long otherIterations;
     private long simplexWork;
     private bool isFirstSolveSlow;
 
-    public LinearRelaxation(SearchModel model, Domain domain, SolveContext context, ContinuousSolver solveContinuous)
+    public LinearRelaxation(SearchModel model, Domain domain, SolveContext context, SearchSettings settings)
     {
-        (this.model, this.domain, this.context, this.solveContinuous) = (model, domain, context, solveContinuous);
+        (this.model, this.domain, this.context, solveContinuous) = (model, domain, context, settings.SolveContinuous);
         simplex = new SimplexSolver(model.Problem, context);
-        Rows = [.. model.Rows];
+        rows = new ActiveRows(model, simplex.Model, context.Work, settings);
+        dormantLevels = new (long, double)[model.Rows.Length];
         Levels = new double[model.ColumnCount];
         bounds = [.. model.Problem.ColumnLower.Zip(model.Problem.ColumnUpper)];
         followsNode = [.. model.IsInteger];
@@ -47,9 +51,9 @@ internal sealed class LinearRelaxation
             Array.ForEach(set.Members, member => followsNode[member] = true));
     }
 
-    public List<LinearRow> Rows { get; }
+    public List<LinearRow> Rows => rows.All;
 
-    public int CutCount => cutAges.Count;
+    public int CutCount => rows.CutCount;
 
     /// <summary>The columns' levels at the latest optimum, trials aside.</summary>
     public double[] Levels { get; }
@@ -68,7 +72,7 @@ internal sealed class LinearRelaxation
     /// <summary>The mean operations of one iteration so far, with its part of the factorizations.</summary>
     public long IterationWork => 1 + (simplexWork / (1 + simplex.Iterations + (SolveOverhead * Solves)));
 
-    public bool Contains(LinearRow cut) => cutAges.ContainsKey(cut);
+    public bool Contains(LinearRow cut) => rows.Contains(cut);
 
     /// <summary>
     /// Whether the bounds leave room for a term to become smaller than it is at <see cref="Levels"/>.
@@ -80,9 +84,19 @@ internal sealed class LinearRelaxation
     public (double Lower, double Upper) BoundsOf(int column) => bounds[column];
 
     /// <summary>The rows' variables follow the columns.</summary>
-    public bool IsBasic(int variable) => simplex.Model.IsBasic(variable);
+    public bool IsBasic(int variable) => rows.VariableOf(variable) is not { } own || simplex.Model.IsBasic(own);
 
-    public double RowLevel(int row) => simplex.Model.Level(model.ColumnCount + row);
+    public double RowLevel(int row)
+    {
+        if (rows.VariableOf(model.ColumnCount + row) is { } variable)
+        {
+            return simplex.Model.Level(variable);
+        }
+
+        ref var known = ref dormantLevels[row];
+        known = known.Point == points ? known : (points, Rows[row].ActivityAt(Levels));
+        return known.Activity;
+    }
 
     public double RowSlack(int row) => Math.Min(RowLevel(row) - Rows[row].Lower, Rows[row].Upper - RowLevel(row));
 
@@ -109,27 +123,36 @@ internal sealed class LinearRelaxation
     public void GetMultipliers(DualBound combination, bool ofRay)
     {
         combination.Begin(ofRay);
-        var rows = CollectionsMarshal.AsSpan(Rows);
-        for (int row = 0, variable = model.ColumnCount; row < rows.Length; row++, variable++)
+        for (int place = 0, variable = model.ColumnCount; place < rows.Count; place++, variable++)
         {
             double multiplier = ofRay ? simplex.RayMarginal(variable) : simplex.Model.Marginal(variable);
             if (multiplier != 0)
             {
-                combination.Add(rows[row], multiplier);
+                combination.Add(Rows[rows.RowAt(place)], multiplier);
             }
         }
     }
 
     public double[] ImprovingRay() => [.. Enumerable.Range(0, model.ColumnCount).Select(simplex.RayLevel)];
 
-    public int InverseRow(int variable, Span<int> rows, Span<double> multipliers) =>
-        simplex.Model.InverseRow(variable, rows, multipliers);
+    /// <summary>As <see cref="SimplexModel.InverseRow"/>. A dormant row has none.</summary>
+    public int InverseRow(int variable, Span<int> indices, Span<double> multipliers)
+    {
+        int count = rows.VariableOf(variable) is { } own ? simplex.Model.InverseRow(own, indices, multipliers) : 0;
+        foreach (ref int index in indices[..count])
+        {
+            index = rows.RowAt(index);
+        }
+
+        return count;
+    }
 
     /// <summary>
     /// The squared length of a basic variable's row of the basis inverse, as the dual simplex estimates it.
     /// </summary>
-    public double EdgeWeight(int variable) =>
-        simplex.Model.Tableau.Variables.Slots[variable] is >= 0 and int slot ? simplex.Model.Tableau.Weights[slot] : 1;
+    public double EdgeWeight(int variable) => rows.VariableOf(variable) is not { } own ? double.PositiveInfinity
+        : simplex.Model.Tableau.Variables.Slots[own] is >= 0 and int slot ? simplex.Model.Tableau.Weights[slot]
+        : 1;
 
     /// <summary>
     /// Begins the first solve, if that is the dual simplex's. False if it was broken off: the levels are then a guess,
@@ -181,7 +204,7 @@ internal sealed class LinearRelaxation
         var outcome = Resolve(cutoff, long.MaxValue);
         if (outcome is SimplexOutcome.Stalled or SimplexOutcome.SetbackLimit)
         {
-            simplex.Model.SetBasis([.. Levels.Select(_ => BasisStatus.Lower)], new BasisStatus[Rows.Count]);
+            rows.SetBasis([.. Levels.Select(_ => BasisStatus.Lower)], new BasisStatus[Rows.Count]);
             outcome = SolveThoroughly(SimplexMethod.Dual);
         }
 
@@ -189,7 +212,7 @@ internal sealed class LinearRelaxation
     }
 
     /// <summary>Solves again from the present basis, to the end and with a new factor and refined solutions.</summary>
-    public SimplexOutcome SolveAccurately() => KeepPoint(simplex.Refine());
+    public SimplexOutcome SolveAccurately() => KeepPoint(SolveAllRows(() => simplex.Refine()));
 
     /// <summary>
     /// Solves by the linear pipeline, whose answers are checked. An optimum becomes the relaxation's point. The outcome
@@ -202,7 +225,7 @@ internal sealed class LinearRelaxation
         )
         {
             levels.CopyTo(Levels, 0);
-            Objective = objective;
+            (Objective, points) = (objective, points + 1);
             return (SimplexOutcome.Optimal, solution.Bound ?? double.NegativeInfinity);
         }
 
@@ -243,7 +266,7 @@ internal sealed class LinearRelaxation
     }
 
     /// <summary>
-    /// Remembers the basis. Until <see cref="Restore"/>, rows stay as they are and bounds change only in deeper levels.
+    /// Remembers the basis. Until <see cref="Restore"/>, no row is removed and bounds change only in deeper levels.
     /// </summary>
     public void Save() => simplex.Save();
 
@@ -272,101 +295,47 @@ internal sealed class LinearRelaxation
         domain.ForgetTouched();
     }
 
-    public void AddCut(LinearRow cut)
-    {
-        if (cutAges.TryAdd(cut, 0))
-        {
-            Rows.Add(cut);
-            simplex.Model.AddRow(cut.Columns, cut.Values, cut.Lower, cut.Upper);
-        }
-    }
+    public void AddCut(LinearRow cut) => rows.AddCut(cut);
 
-    /// <summary>Counts, for each cut, the solves in a row in which it was slack.</summary>
-    public void AgeCuts()
-    {
-        for (int row = model.Rows.Length; row < Rows.Count; row++)
-        {
-            ref int age = ref CollectionsMarshal.GetValueRefOrNullRef(cutAges, Rows[row]);
-            age = simplex.Model.IsBasic(model.ColumnCount + row) ? age + 1 : 0;
-        }
-    }
+    /// <inheritdoc cref="ActiveRows.Age"/>
+    public void AgeRows() => rows.Age();
 
-    /// <summary>Removes the cuts that are slack and have been so for at least this many solves.</summary>
-    public void RemoveCuts(int minAge)
-    {
-        bool[]? removed = null;
-        for (int row = model.Rows.Length; row < Rows.Count; row++)
-        {
-            if (cutAges[Rows[row]] >= minAge && simplex.Model.IsBasic(model.ColumnCount + row))
-            {
-                (removed ??= new bool[Rows.Count])[row] = true;
-                cutAges.Remove(Rows[row]);
-            }
-        }
+    /// <inheritdoc cref="ActiveRows.RemoveSlack"/>
+    public void RemoveSlackRows(int minCutAge) => rows.RemoveSlack(minCutAge);
 
-        if (removed is not null)
-        {
-            simplex.Model.RemoveRows(removed);
-            int index = 0;
-            Rows.RemoveAll(_ => removed[index++]);
-        }
-    }
-
-    public StoredBasis GetBasis()
-    {
-        var statuses = new BasisStatus[model.ColumnCount + model.Rows.Length];
-        simplex.Model.GetBasis(statuses.AsSpan(0, model.ColumnCount), statuses.AsSpan(model.ColumnCount));
-        var tightCuts = new List<LinearRow>();
-        for (int row = model.Rows.Length; row < Rows.Count; row++)
-        {
-            if (!simplex.Model.IsBasic(model.ColumnCount + row))
-            {
-                tightCuts.Add(Rows[row]);
-            }
-        }
-
-        return new StoredBasis(statuses, [.. tightCuts]);
-    }
+    public StoredBasis GetBasis() => rows.GetBasis();
 
     public void SetBasis(StoredBasis basis)
     {
         Synchronize();
-        foreach (var cut in basis.TightCuts)
-        {
-            AddCut(cut);
-            cutAges[cut] = -1;
-        }
-
-        var rows = new BasisStatus[Rows.Count];
-        basis.Statuses.AsSpan(model.ColumnCount).CopyTo(rows);
-        for (int row = model.Rows.Length; row < Rows.Count; row++)
-        {
-            if (cutAges[Rows[row]] < 0)
-            {
-                (rows[row], cutAges[Rows[row]]) = (BasisStatus.Upper, 0);
-            }
-        }
-
-        simplex.Model.SetBasis(basis.Statuses.AsSpan(0, model.ColumnCount), rows);
+        rows.SetBasis(basis);
     }
 
     private SimplexOutcome Resolve(double cutoff, long iterationLimit)
     {
         Synchronize();
         Solves++;
-        long before = context.Work.Operations;
-        var outcome = simplex.Resolve(iterationLimit, cutoff);
+        long first = simplex.Iterations;
 
         // Each solve's caller goes over the levels, the integers or the basis.
-        context.Work.Visit(100 + model.ColumnCount + Rows.Count);
-        simplexWork += context.Work.Operations - before;
-        return outcome;
+        long overhead = EntryWork.OperationsPerEntry * (100L + model.ColumnCount + rows.Count);
+        context.Work.Charge(overhead);
+        simplexWork += overhead;
+        return SolveAllRows(() => simplex.Resolve(Math.Max(0, iterationLimit - (simplex.Iterations - first)), cutoff));
     }
 
-    private SimplexOutcome SolveThoroughly(SimplexMethod method)
+    private SimplexOutcome SolveThoroughly(SimplexMethod method) => SolveAllRows(() => simplex.Solve(method));
+
+    /// <summary>Solves until the outcome holds for the dormant rows too.</summary>
+    private SimplexOutcome SolveAllRows(Func<SimplexOutcome> solve)
     {
         long before = context.Work.Operations;
-        var outcome = simplex.Solve(method);
+        var outcome = solve();
+        while (rows.Wake(outcome))
+        {
+            outcome = solve();
+        }
+
         simplexWork += context.Work.Operations - before;
         return outcome;
     }
@@ -377,6 +346,7 @@ internal sealed class LinearRelaxation
         {
             Objective = LatestObjective = simplex.Model.Objective;
             ReadLevels(Levels);
+            points++;
         }
 
         return outcome;
@@ -387,7 +357,7 @@ internal sealed class LinearRelaxation
         bool isFirst = InteriorIterations + otherIterations == 0;
         if (SolveAsProblem(optimizer).Basis is { } basis)
         {
-            simplex.Model.SetBasis(basis.Variables, basis.Constraints);
+            rows.SetBasis(basis.Variables, basis.Constraints);
             if (isFirst)
             {
                 simplex.ComputeEdgeWeights();
@@ -420,12 +390,4 @@ internal sealed class LinearRelaxation
             ObjectiveConstant = model.Problem.ObjectiveConstant,
         };
     }
-}
-
-/// <summary>
-/// A basis that outlives changes to the cuts: the statuses of the columns and the model's rows, and the nonbasic cuts.
-/// </summary>
-internal sealed record StoredBasis(BasisStatus[] Statuses, LinearRow[] TightCuts)
-{
-    public long Bytes => 96 + Statuses.Length + (8L * TightCuts.Length);
 }

@@ -37,6 +37,9 @@ internal sealed class ConflictLearning
     /// <summary>Whether globally valid bounds wait for the domain's next return to the root.</summary>
     public bool HasPendingBounds => pendingBounds.Count > 0;
 
+    /// <summary>Is shown each conflict of its own. A global bound comes as a conflict of one literal.</summary>
+    public Action<Literal[]>? Learned { get; set; }
+
     private bool CanLearn => isEnabled && domain.Depth > 0;
 
     /// <summary>Notes a bound that every better solution keeps. An infinite one says that there is none.</summary>
@@ -51,6 +54,7 @@ internal sealed class ConflictLearning
         }
 
         pendingBounds.Add(literal);
+        Learned?.Invoke([domain.Negate(literal)]);
     }
 
     public void ApplyPendingBounds()
@@ -74,10 +78,20 @@ internal sealed class ConflictLearning
         }
     }
 
-    /// <summary>Takes a conflict from an earlier search.</summary>
-    public void Inherit(Literal[]? conflict) => Learn(conflict);
+    /// <summary>Takes a conflict from an earlier search, or from another worker.</summary>
+    public void Inherit(Literal[]? conflict) => Keep(conflict);
 
     private void Learn(Literal[]? conflict)
+    {
+        if (conflict is [_, ..])
+        {
+            Learned?.Invoke(conflict);
+        }
+
+        Keep(conflict);
+    }
+
+    private void Keep(Literal[]? conflict)
     {
         if (conflict is null or [])
         {

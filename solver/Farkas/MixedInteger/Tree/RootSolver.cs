@@ -1,6 +1,7 @@
 using Farkas.MixedInteger.Convex;
 using Farkas.MixedInteger.Cuts;
 using Farkas.MixedInteger.Heuristics;
+using Farkas.MixedInteger.Parallel;
 using Farkas.Optimizers.Tableau;
 
 namespace Farkas.MixedInteger.Tree;
@@ -8,7 +9,7 @@ namespace Farkas.MixedInteger.Tree;
 /// <summary>
 /// The work at the root: the first relaxation, rounds of cuts while they raise the bound, and the heuristics.
 /// </summary>
-internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root, Action report)
+internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, RootHelpers helpers, Node root, Action report)
 {
     /// <summary>A nested search has few nodes in which to earn its cuts back.</summary>
     private const int MaxRounds = 100, MaxNestedRounds = 5;
@@ -35,6 +36,12 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
     public NodeState Solve()
     {
         SolveFirstRelaxation();
+        if (IsOpen)
+        {
+            worker.Relaxation.RemoveSlackRows(MaxCutAge);
+            Evaluate();
+        }
+
         if (IsOpen)
         {
             nodeSolver.Heuristics.Run(HeuristicTiming.BeforeCuts, resume: Evaluate);
@@ -96,12 +103,18 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
     /// <summary>Takes in new bounds and a new cutoff, and evaluates the root. False unless it is still open.</summary>
     private bool Evaluate()
     {
-        worker.Conflicts.ApplyPendingBounds();
-        worker.Domain.SetCutoff(worker.Cutoff);
-        state = nodeSolver.Evaluator.Evaluate(root);
-        worker.Round.RootBound = root.Bound;
-        worker.CheckDebugSolution("propagation at the root");
-        report();
+        do
+        {
+            worker.Conflicts.ApplyPendingBounds();
+            worker.Domain.SetCutoff(worker.Cutoff);
+            state = nodeSolver.Evaluator.Evaluate(root);
+            worker.RootBound = root.Bound;
+            worker.CheckDebugSolution("propagation at the root");
+            report();
+        }
+        while (IsOpen && helpers.Exchange());
+
+        nodeSolver.Heuristics.IsHelped = helpers.AreRunning;
         return IsOpen;
     }
 
@@ -122,14 +135,14 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, Node root
             var counts = (fractional.Count, relaxation.CutCount);
             progress.Note(before, relaxation.Objective, worker.Cutoff, counts, worker.Work - workBefore);
             nodeSolver.Heuristics.Run(HeuristicTiming.BetweenCuts);
-            relaxation.AgeCuts();
-            relaxation.RemoveCuts(MaxCutAge);
+            relaxation.AgeRows();
+            relaxation.RemoveSlackRows(MaxCutAge);
             Evaluate();
         }
 
         if (IsOpen)
         {
-            relaxation.RemoveCuts(minAge: 0);
+            relaxation.RemoveSlackRows(minCutAge: 0);
             Evaluate();
         }
     }

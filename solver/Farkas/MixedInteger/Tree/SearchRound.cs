@@ -48,8 +48,6 @@ internal sealed class SearchRound
 
     public bool MayRestart { get; init; }
 
-    public double RootBound { get; set; } = double.NegativeInfinity;
-
     public double[]? RootLevels { get; set; }
 
     public ReducedCostFixing RootCosts { get; } = new();

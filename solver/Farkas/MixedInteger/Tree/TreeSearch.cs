@@ -29,7 +29,7 @@ internal sealed class TreeSearch
     public TreeSearch(SearchRound round, Incumbent incumbent, SearchMonitor monitor)
     {
         (this.round, this.monitor) = (round, monitor);
-        lead = new Worker(round, incumbent, 0, round.QuietContext.Work);
+        lead = new Worker(round, incumbent, 0, round.QuietContext);
         nodeSolver = new NodeSolver(lead);
         queue = new NodeQueue(lead.Options.NodeSelection);
     }
@@ -43,33 +43,34 @@ internal sealed class TreeSearch
 
     public void Run()
     {
-        SolveRoot();
-        if (!Report() || IsUnbounded)
-        {
-            return;
-        }
-
-        DetectSymmetries();
         int threads = lead.Nesting == 0 ? lead.Context.Options.General.Threads : 1;
+        using var helpers = new RootHelpers(lead, threads);
+        SolveRoot(helpers);
         var walker = new TreeWalker(lead, nodeSolver, queue);
-        walkers.Add(walker);
-        while (Report() && (threads == 1 || queue.Count < 2))
+        if (Report() && !IsUnbounded)
         {
-            (walker.SavesMemory, walker.NodesLeft) = (queue.IsFull, monitor.NodesLeft);
-            walker.Step();
+            DetectSymmetries();
+            walkers.Add(walker);
+            while (Report() && (threads == 1 || queue.Count < 2))
+            {
+                (walker.SavesMemory, walker.NodesLeft) = (queue.IsFull, monitor.NodesLeft);
+                walker.Step();
+            }
         }
 
-        if (Report())
+        helpers.Finish();
+        nodeSolver.Heuristics.IsHelped = false;
+        if (Report() && !IsUnbounded)
         {
             walker.ReturnToRoot();
             SearchInParallel(threads);
         }
     }
 
-    private void SolveRoot()
+    private void SolveRoot(RootHelpers helpers)
     {
         var root = new Node(null, []);
-        var solver = new RootSolver(lead, nodeSolver, root, report: () =>
+        var solver = new RootSolver(lead, nodeSolver, helpers, root, report: () =>
             monitor.Update(lead.Counts, 0, Math.Min(root.Bound, lead.Pruning.AbandonedBound)));
         var state = solver.Solve();
         IsUnbounded = state == NodeState.Unbounded;

@@ -213,7 +213,7 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
 
         if (startsPlunge)
         {
-            worker.Relaxation.RemoveCuts(MaxCutAge);
+            worker.Relaxation.RemoveSlackRows(MaxCutAge);
         }
     }
 
@@ -232,7 +232,7 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
             worker.Round.DebugSolution?.Check(survives, "the bounding of a node", worker.Cutoff);
         }
 
-        worker.Relaxation.AgeCuts();
+        worker.Relaxation.AgeRows();
         lastSolved = node;
         if (split is not null)
         {

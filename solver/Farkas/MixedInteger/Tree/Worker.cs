@@ -2,6 +2,7 @@ using Farkas.MixedInteger.Branching;
 using Farkas.MixedInteger.Cuts;
 using Farkas.MixedInteger.Formulation;
 using Farkas.MixedInteger.Heuristics;
+using Farkas.MixedInteger.Parallel;
 using Farkas.MixedInteger.Propagation;
 using Farkas.MixedInteger.Relaxation;
 using Farkas.MixedInteger.Solutions;
@@ -20,21 +21,21 @@ internal sealed class Worker : IBranchingNode, IHeuristicNode
     /// <summary>More conflicts than this cost more to watch than they save.</summary>
     private const int ConflictsForEachInteger = 4, MinConflicts = 200, MaxConflicts = 5000;
 
-    private readonly long workAtStart;
+    private long workAtStart;
 
     /// <summary>The iterations of nested searches and of continuous subproblems.</summary>
     private SearchCounts nestedCounts;
     private OrbitalFixing? orbitalFixing;
 
-    public Worker(SearchRound round, Incumbent incumbent, int index, WorkMeter meter)
+    public Worker(SearchRound round, Incumbent incumbent, int index, SolveContext context)
     {
-        (Round, Incumbent) = (round, incumbent);
-        Context = round.QuietContext with { Work = meter };
+        (Round, Incumbent, Context) = (round, incumbent, context);
+        var meter = context.Work;
         workAtStart = meter.Operations;
         Random = new Random(1 + index);
         Domain = new Domain(
             Model, meter, Math.Clamp(ConflictsForEachInteger * Model.Integers.Length, MinConflicts, MaxConflicts));
-        Relaxation = new LinearRelaxation(Model, Domain, Context, round.Settings.SolveContinuous);
+        Relaxation = new LinearRelaxation(Model, Domain, Context, round.Settings);
         var dualBound = new DualBound(Model, Domain, Relaxation.LatestLevel);
         Prover = new RelaxationProver(Relaxation, dualBound, Gap, meter)
         {
@@ -102,7 +103,18 @@ internal sealed class Worker : IBranchingNode, IHeuristicNode
 
     public bool IsFirstSearch => Round.Settings.Legacy is null;
 
-    public double RootBound => Round.RootBound;
+    public double RootBound { get; set; } = double.NegativeInfinity;
+
+    /// <summary>Where it notes what it learns, if there are other workers.</summary>
+    public Findings? Outbox
+    {
+        get;
+        set
+        {
+            (field, Pseudocosts.News) = (value, value?.Gains);
+            Conflicts.Learned = value is null ? null : value.AddConflict;
+        }
+    }
 
     public bool CanImprove => Relaxation.Objective <= Pruning.PruneLevel;
 
@@ -187,6 +199,21 @@ internal sealed class Worker : IBranchingNode, IHeuristicNode
     /// <summary>Counts what another solver has done for this one.</summary>
     public void Count(SearchCounts counts) => nestedCounts += counts;
 
+    /// <summary>Puts the work of other threads on the solve's meter. Its own shares stay as they are.</summary>
+    public void CountWorkOfOthers(long operations)
+    {
+        Context.Work.Record(operations);
+        workAtStart += operations;
+    }
+
+    /// <summary>Afterwards both have the better of their two solutions.</summary>
+    public void ExchangeSolutions(Incumbent shared)
+    {
+        shared.Adopt(Incumbent.Best);
+        Incumbent.Adopt(shared.Best);
+        Pruning.Follow(Incumbent);
+    }
+
     /// <summary>Fixes what symmetry allows under the decisions that have led to the present node.</summary>
     public void FixOrbits(IEnumerable<Literal> decisions)
     {
@@ -210,6 +237,7 @@ internal sealed class Worker : IBranchingNode, IHeuristicNode
     public bool AddToPool(LinearRow cut, string source)
     {
         Note(cut, source);
+        Outbox?.Cuts.Add(cut);
         return Pool.Add(cut);
     }
 

@@ -15,12 +15,14 @@ internal sealed class SimplexSnapshot
     private double[] values = [];
     private double[] reducedCosts = [];
     private double[] basicValues = [];
+    private int rowCount;
     private (int Generation, int UpdateCount, double UpdateWork) factor;
 
     /// <summary>The tableau must be factored, with fresh duals.</summary>
     public void Save(SimplexTableau tableau)
     {
         var variables = tableau.Variables;
+        rowCount = tableau.RowCount;
         Keep(tableau.Basics, ref basics, tableau.RowCount);
         Keep(tableau.Weights, ref weights, tableau.RowCount);
         Keep(tableau.BasicValues, ref basicValues, tableau.RowCount);
@@ -31,20 +33,27 @@ internal sealed class SimplexSnapshot
         NoteFactor(tableau);
     }
 
-    /// <summary>Rows, costs and bounds must be what they were at <see cref="Save"/>.</summary>
+    /// <summary>
+    /// Costs and bounds must be what they were at <see cref="Save"/>. Rows that were added since then become basic.
+    /// </summary>
     public void Restore(SimplexTableau tableau)
     {
         var variables = tableau.Variables;
+        int variableCount = tableau.Matrix.ColumnCount + rowCount;
         tableau.Work.Charge(100 + variables.Count);
-        Array.Copy(basics, tableau.Basics, tableau.RowCount);
-        Array.Copy(weights, tableau.Weights, tableau.RowCount);
-        Array.Copy(basicValues, tableau.BasicValues, tableau.RowCount);
-        Array.Copy(slots, variables.Slots, variables.Count);
-        Array.Copy(moves, variables.Moves, variables.Count);
-        Array.Copy(values, variables.Values, variables.Count);
-        Array.Copy(reducedCosts, variables.ReducedCosts, variables.Count);
+        Array.Copy(basics, tableau.Basics, rowCount);
+        Array.Copy(weights, tableau.Weights, rowCount);
+        Array.Copy(basicValues, tableau.BasicValues, rowCount);
+        Array.Copy(slots, variables.Slots, variableCount);
+        Array.Copy(moves, variables.Moves, variableCount);
+        Array.Copy(values, variables.Values, variableCount);
+        Array.Copy(reducedCosts, variables.ReducedCosts, variableCount);
         tableau.DualsAreFresh = tableau.IsFactored = true;
-        if (tableau.Factor.Generation == factor.Generation)
+        if (rowCount < tableau.RowCount)
+        {
+            AddRows(tableau);
+        }
+        else if (tableau.Factor.Generation == factor.Generation)
         {
             tableau.Factor.RollBack(factor.UpdateCount, factor.UpdateWork);
         }
@@ -53,6 +62,23 @@ internal sealed class SimplexSnapshot
             tableau.Refactor();
             NoteFactor(tableau);
         }
+    }
+
+    private void AddRows(SimplexTableau tableau)
+    {
+        var variables = tableau.Variables;
+        for (int row = rowCount, logical = tableau.Matrix.ColumnCount + row; row < tableau.RowCount; row++, logical++)
+        {
+            (tableau.Basics[row], tableau.Weights[row], variables.Slots[logical]) = (logical, 1, row);
+            (variables.Moves[logical], variables.Values[logical], variables.ReducedCosts[logical]) = (0, 0, 0);
+        }
+
+        if (tableau.Refactor())
+        {
+            tableau.ComputePrimals();
+        }
+
+        Save(tableau);
     }
 
     private static void Keep<T>(T[] source, ref T[] copy, int count)

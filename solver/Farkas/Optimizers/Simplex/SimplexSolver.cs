@@ -185,7 +185,7 @@ internal sealed class SimplexSolver
     }
 
     /// <summary>
-    /// Returns to the saved state. The caller has first put rows, costs and bounds back as they were.
+    /// Returns to the saved state. The caller has first put costs and bounds back as they were, and removed no row.
     /// </summary>
     public void Restore() => snapshot.Restore(tableau);
 

@@ -15,6 +15,9 @@ internal sealed class NeighbourhoodBandit(IHeuristicNode node, INeighbourhood[] 
     /// <summary>Unless it is given a larger share, it begins after this much work: the tree may be as quick.</summary>
     private const long MinWork = 300_000_000;
 
+    /// <summary>The cuts and the dives after them make better starting points, so it waits longer for those.</summary>
+    private const long MinWorkBeforeCuts = 3_000_000_000;
+
     /// <summary>A gain counts in full if it closes this share of the gap, and not at all below the second.</summary>
     private const double FullGain = 0.1, MinGain = 0.003;
 
@@ -26,20 +29,20 @@ internal sealed class NeighbourhoodBandit(IHeuristicNode node, INeighbourhood[] 
     private long fullShareEnd;
 
     /// <summary>The next neighbourhood to search, or null if none is due.</summary>
-    public INeighbourhood? Choose(int shareFactor)
+    public INeighbourhood? Choose(int shareFactor, bool awaitsCuts)
     {
         double share = node.Incumbent.Best is null ? SeekingShare : work <= fullShareEnd ? FullShare : BaseShare;
-        bool hasBegun = node.Nesting == 0 && (node.Work >= MinWork || shareFactor > 1);
-        if (!hasBegun || work > Math.Min(shareFactor * share, MaxShare) * node.Work || !node.CanImprove)
-        {
-            return null;
-        }
-
-        return neighbourhoods.Index().Where(arm => arm.Item.IsApplicable(node))
-            .OrderByDescending(arm =>
-                (arms[arm.Index].Reward + (Exploration * arm.Item.Share)) / (arms[arm.Index].Work + 1))
-            .FirstOrDefault().Item;
+        long firstWork = awaitsCuts ? MinWorkBeforeCuts : MinWork;
+        bool hasBegun = node.Nesting == 0 && (node.Work >= firstWork || shareFactor > 1);
+        bool isDue = hasBegun && work <= Math.Min(shareFactor * share, MaxShare) * node.Work && node.CanImprove;
+        return isDue ? MostPromising() : null;
     }
+
+    /// <summary>Null if no neighbourhood applies.</summary>
+    public INeighbourhood? MostPromising() => neighbourhoods.Index().Where(arm => arm.Item.IsApplicable(node))
+        .OrderByDescending(arm =>
+            (arms[arm.Index].Reward + (Exploration * arm.Item.Share)) / (arms[arm.Index].Work + 1))
+        .FirstOrDefault().Item;
 
     /// <summary>Takes what a neighbourhood has spent, and the incumbent's objective before it.</summary>
     public void Note(INeighbourhood neighbourhood, long spent, double before)
