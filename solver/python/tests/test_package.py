@@ -136,6 +136,15 @@ def test_a_failing_log_stops_a_solve():
         farkas.solve(**market_split(), log=lambda _: 1 / 0)
 
 
+def test_a_closed_pipe_does_not_cost_the_answer():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with pytest.warns(RuntimeWarning, match="log is cut short"):
+        result = farkas.solve([1, 1], [[1, 2]], 3, lower=0, integer=True, log=lambda _: os.write(writer, b"line"))
+    os.close(writer)
+    assert (result.status, result.objective) == (Status.OPTIMAL, 2)
+
+
 def test_solves_run_side_by_side():
     with ThreadPoolExecutor(4) as pool:
         results = pool.map(lambda side: farkas.solve([1, 1], [[1, 2]], side, lower=0, integer=True), range(40))

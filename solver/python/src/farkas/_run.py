@@ -2,6 +2,7 @@
 
 import ctypes
 import threading
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
 
@@ -39,7 +40,9 @@ class Run:
             raise Interrupted(self._answer.result()) from None
         finally:
             self._stop.value = 1
-        if self._log_error is not None:
+        if isinstance(self._log_error, OSError):
+            warnings.warn(f"the log is cut short: {self._log_error}", RuntimeWarning, stacklevel=3)
+        elif self._log_error is not None:
             raise self._log_error
         return self._answer.result()
 
@@ -66,10 +69,15 @@ class Run:
             call("destroy", model)
 
     def _write(self, _: object, line: bytes) -> None:
-        """An exception cannot pass through the library. It stops the solve, and is raised afterwards."""
+        """An exception cannot pass through the library. It stops the solve, and is raised afterwards.
+
+        A full disk or a closed pipe only ends the log.
+        """
         try:
             if self._log is not None and self._log_error is None:
                 self._log(line.decode())
+        except OSError as error:
+            self._log_error = error
         except BaseException as error:
             self._log_error = error
             self._stop.value = 1
