@@ -6,6 +6,8 @@ namespace Farkas.LinearAlgebra.Lu;
 /// </summary>
 internal sealed class LinePool(bool hasValues)
 {
+    private const int Spare = 4;
+
     private int[] starts = [];
     private int[] counts = [];
     private int[] capacities = [];
@@ -20,8 +22,10 @@ internal sealed class LinePool(bool hasValues)
 
     public Span<double> ValuesOf(int line) => values.AsSpan(starts[line], counts[line]);
 
-    public void Reset(int lineCount)
+    /// <summary>Empties the pool, with room for lines of so many entries in all.</summary>
+    public void Reset(int lineCount, int openedLines, int entries)
     {
+        Reserve(entries + (Spare * openedLines));
         Buffers.Reserve(ref starts, lineCount);
         Buffers.Reserve(ref counts, lineCount);
         Buffers.Reserve(ref capacities, lineCount);
@@ -47,7 +51,7 @@ internal sealed class LinePool(bool hasValues)
     public void Open(int line, int expectedCount)
     {
         counts[line] = 0;
-        Place(line, expectedCount + 4);
+        Place(line, expectedCount + Spare);
     }
 
     public void MakeRoom(int line, int extra)
@@ -105,10 +109,15 @@ internal sealed class LinePool(bool hasValues)
         starts[line] = used;
         capacities[line] = capacity;
         used += capacity;
-        Buffers.Reserve(ref indices, used);
+        Reserve(used);
+    }
+
+    private void Reserve(int length)
+    {
+        Buffers.Reserve(ref indices, length);
         if (hasValues)
         {
-            Buffers.Reserve(ref values, used);
+            Buffers.Reserve(ref values, length);
         }
     }
 }

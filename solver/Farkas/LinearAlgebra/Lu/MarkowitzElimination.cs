@@ -88,8 +88,14 @@ internal sealed class MarkowitzElimination
         Buffers.Reserve(ref rowSizes, rowCount);
         Array.Clear(rowSizes, 0, rowCount);
         Array.Clear(visits, 0, rowCount);
-        columns.Reset(sources.Length);
-        rows.Reset(rowCount);
+        int entries = 0;
+        for (int column = 0; column < sources.Length; column++)
+        {
+            entries += sequence.ColumnPositions[column] < 0 ? matrix.IndicesOf(sources[column]).Length : 0;
+        }
+
+        columns.Reset(sources.Length, sources.Length - sequence.Count, entries);
+        rows.Reset(rowCount, rowCount - sequence.Count, entries);
         entryCount = visit = 0;
         for (int column = 0; column < sources.Length; column++)
         {
