@@ -127,6 +127,15 @@ internal sealed class ConicSolver
             (best, last) = (Remedies.Better(best, next), next);
         }
 
+        if (NeedsRemedy() && problem.HasMatrices && SemidefiniteForm.OtherForm(form.Problem, context) is { } other)
+        {
+            context.Report(new Recovery($"solving the {(other == SolveForm.Dual ? "dual" : "primal")} form"));
+            var options = WhatIsLeft().Options.InteriorPoint with { Form = other };
+            var changed = context with { Options = context.Options with { InteriorPoint = options } };
+            var next = context.Try(() => Attempt(form, solution => solution, presolves: true, changed));
+            best = next is null ? best : Remedies.Better(best, next);
+        }
+
         if (NeedsRemedy())
         {
             best = context.Try(() => new RaySearch(problem, form, judge, context).Improve(best)) ?? best;

@@ -61,7 +61,11 @@ internal sealed class InteriorPointOptimizer
         for (int count = 0; count < MostRescalings && units is not null; count++)
         {
             context.Report(new Recovery("starting again in the units of the last point"));
-            (var next, units) = Run(isolation.Isolated, units, context.AfterInterior(best.Effort), demands, team);
+            var (next, nextUnits) = Run(isolation.Isolated, units, context.AfterInterior(best.Effort), demands, team);
+
+            // In the same units a run would only repeat itself.
+            bool repeats = nextUnits?.Objective == units.Objective && nextUnits.Columns.SequenceEqual(units.Columns);
+            units = repeats ? null : nextUnits;
             best = Outcomes.Better(best, next) with { Effort = best.Effort + next.Effort };
         }
 

@@ -28,7 +28,13 @@ internal sealed class NewtonSystem(
     /// <summary>A residual that is already below this multiple of μ/τ is not worth keeping that small.</summary>
     private const double HarmlessResidual = 1e-2;
 
-    /// <summary>The same where the residual is all that is to go: more refinement, for fewer factorizations.</summary>
+    /// <summary>
+    /// With many cones the gap, a sum over all of them, is the last to close. So each may have this multiple, and the
+    /// norm grows with the root of their number.
+    /// </summary>
+    private const double HarmlessInEachCone = 0.05;
+
+    /// <summary>The share where the residual is all that is to go: more refinement, for fewer factorizations.</summary>
     private const double PolishingErrorShare = 1e-4;
 
     /// <summary>Stands for a residual of zero, which would ask for a solve without any error.</summary>
@@ -70,8 +76,10 @@ internal sealed class NewtonSystem(
         cones.Bounds.Hessian.AsSpan(0, form.BoundedCount).CopyTo(hessian);
         Vectors.AddScaled(1, cones.Bounds.Hessian.AsSpan(form.BoundedCount), hessian[..form.BoxedCount]);
         hessian[form.BoundedCount..].Clear();
-        double floor =
-            HarmlessResidual * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa);
+        double harmless = cones is { MemberCones.Length: > 0, Matrices: null }
+            ? Math.Max(HarmlessResidual, HarmlessInEachCone * Math.Sqrt(cones.Degree))
+            : HarmlessResidual;
+        double floor = harmless * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa);
         double primal = Math.Max(Vectors.Norm(residuals.Rows), Vectors.Norm(residuals.Bounds));
         tolerance = new KktTolerance(
             ErrorShare * Math.Max(floor, Vectors.Norm(residuals.Columns)), ErrorShare * Math.Max(floor, primal));

@@ -21,6 +21,23 @@ internal static class SemidefiniteForm
     /// <summary>Each facial reduction makes the rows denser, and its multiplier larger than the one before.</summary>
     private const int MostFaces = 2;
 
+    /// <summary>
+    /// The dearer form is a remedy if its forecast is within this multiple of the other's, or is this small.
+    /// </summary>
+    private const double DearerForm = 100, CheapForecast = 1e9;
+
+    /// <summary>
+    /// The form that a free choice passes over, unless it costs too much. Its Schur complement is another matrix, whose
+    /// rounding errors may be far smaller.
+    /// </summary>
+    public static SolveForm? OtherForm(Problem problem, SolveContext context)
+    {
+        double primal = SchurForecast.Of(problem), dual = SchurForecast.Of(new ConicDualForm(problem).Dual);
+        bool isAffordable = Math.Max(primal, dual) <= Math.Max(CheapForecast, DearerForm * Math.Min(primal, dual));
+        return context.Options.InteriorPoint.Form != SolveForm.Free || !isAffordable ? null
+            : primal <= dual ? SolveForm.Dual : SolveForm.Primal;
+    }
+
     public static Solution Optimize(
         Problem problem, SolveContext context, Func<Solution, bool>? accept = null, bool needsAlignedCones = false)
     {
