@@ -14,7 +14,9 @@ internal sealed class SwitchedModels
 
     private SwitchedModels(int seed) => random = new Random(seed);
 
-    /// <summary>Four units meet a demand. Each has a fixed cost, and a convex cost or a concave yield by a cone.</summary>
+    /// <summary>
+    /// Four units meet a demand. Each has a fixed cost, and a convex cost or a concave yield by a cone.
+    /// </summary>
     public static Problem Conic(int seed)
     {
         var models = new SwitchedModels(seed);

@@ -24,7 +24,9 @@ internal sealed class PerspectiveCuts
     /// <summary>A switch that is nearer to off would magnify the errors of the relaxation's point.</summary>
     private const double LeastShareOn = 1e-4;
 
-    /// <summary>The search for the bound of a column that is not fixed starts here, and takes so many tangents.</summary>
+    /// <summary>
+    /// The search for the bound of a column that is not fixed starts here, and takes so many tangents.
+    /// </summary>
     private const double FarLevel = 1e4;
 
     private const int MaxBoundSteps = 20;
@@ -112,7 +114,9 @@ internal sealed class PerspectiveCuts
     private static bool IsFixed(Domain domain, int column) =>
         domain.Upper(column) - domain.Lower(column) < FixedWidth * Math.Max(1, Math.Abs(domain.Lower(column)));
 
-    /// <summary>The end of a range on which the part's surface lies, or if both do, the one on a level's side.</summary>
+    /// <summary>
+    /// The end of a range on which the part's surface lies, or if both do, the one on a level's side.
+    /// </summary>
     private static double OffLevel(double lower, double upper, double level)
     {
         double end = Math.Abs(level - lower) <= Math.Abs(level - upper) ? lower : upper;
@@ -152,7 +156,9 @@ internal sealed class PerspectiveCuts
         return reach;
     }
 
-    /// <summary>Adds slack · (1 - z) or slack · z, whichever is the slack in the off state and zero in the other.</summary>
+    /// <summary>
+    /// Adds slack · (1 - z) or slack · z, whichever is the slack in the off state and zero in the other.
+    /// </summary>
     private static LinearRow WithSlack(LinearRow tangent, int offSide, double slack)
     {
         int binary = offSide >> 1, place = Array.IndexOf(tangent.Columns, binary);
@@ -175,10 +181,11 @@ internal sealed class PerspectiveCuts
     {
         int column = part.Columns[open];
         double bound = double.PositiveInfinity;
-        point[column] = direction * Math.Min(FarLevel, direction > 0 ? box[open].Upper : -box[open].Lower);
         var tangents = new List<LinearRow>();
         for (int step = 0; step < MaxBoundSteps; step++)
         {
+            double level = direction * (step == 0 ? FarLevel : bound);
+            point[column] = Math.Max(box[open].Lower, Math.Min(level, box[open].Upper));
             tangents.Clear();
             part.Separate(point, tangents);
             if (tangents is not [var tangent] || Array.IndexOf(tangent.Columns, column) is not (>= 0 and int entry)
@@ -196,7 +203,7 @@ internal sealed class PerspectiveCuts
                 break;
             }
 
-            (bound, point[column]) = (next, direction * next);
+            bound = next;
         }
 
         return direction * bound;
@@ -238,6 +245,7 @@ internal sealed class PerspectiveCuts
             int column = domain.Trail[position].Literal.Column;
             foreach (var part in IsFixed(domain, column) ? partsOf[column] : [])
             {
+                domain.Meter.Visit(1);
                 ref var known = ref switchOf[part.Columns[^1]];
                 if (!(known?.Distance <= position) && OffBox(part, domain, point) is { } box)
                 {

@@ -23,7 +23,9 @@ internal sealed class MultipleBigM : IReduction
     /// <summary>Probing may visit so many entries for each nonzero, and a base.</summary>
     private const int WorkForEachEntry = 50, BaseWork = 500_000;
 
-    /// <summary>A row is written anew only if some room shrinks by this share of the row's largest coefficient.</summary>
+    /// <summary>
+    /// A row is written anew only if some room shrinks by this share of the row's largest coefficient.
+    /// </summary>
     private const double MinGain = 1e-2;
 
     /// <summary>Rooms that differ by less than this share of that are made equal, which spares a tiny entry.</summary>
@@ -35,9 +37,8 @@ internal sealed class MultipleBigM : IReduction
 
     public int Apply(PresolveModel model, int index)
     {
-        int[] choices = index < MaxRounds
-            ? [.. Enumerable.Range(0, model.RowCount).Where(row => IsChoice(model, row) && RowsOf(model, row) is not [])]
-            : [];
+        int[] choices = [.. Enumerable.Range(0, index < MaxRounds ? model.RowCount : 0)
+            .Where(row => IsChoice(model, row) && RowsOf(model, row) is not [])];
         if (choices.Length == 0)
         {
             return 0;
@@ -228,7 +229,9 @@ internal sealed class MultipleBigM : IReduction
             return 0;
         }
 
-        /// <summary>Writes terms + Σ (side - room) z ≤ side with the smaller rooms. False if that gains too little.</summary>
+        /// <summary>
+        /// Writes terms + Σ (side - room) z ≤ side with the smaller rooms. False if that gains too little.
+        /// </summary>
         public bool Rewrite(PresolveModel model, int[] members)
         {
             double[] rooms = [.. Rooms.Zip(Reaches, (room, reach) => reach < room ? reach : room)];

@@ -49,7 +49,9 @@ internal sealed class ConicPresolve
 
     public Problem Reduced { get; }
 
-    /// <summary>For the optimizer, which must not count on a basis to finish a problem that has become linear.</summary>
+    /// <summary>
+    /// For the optimizer, which must not count on a basis to finish a problem that has become linear.
+    /// </summary>
     public SolveContext Context { get; }
 
     public Solution Postsolve(Solution solution) => undos.Aggregate(solution, (later, undo) => undo(later));

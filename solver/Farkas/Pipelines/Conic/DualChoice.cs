@@ -18,7 +18,9 @@ internal static class DualChoice
     /// <summary>Up to so many multiplications for each entry, forming the normal equations does not decide.</summary>
     private const int CheapForming = 20;
 
-    /// <summary>A line of this length, and of so many times the average, would stay out of the normal equations.</summary>
+    /// <summary>
+    /// A line of this length, and of so many times the average, would stay out of the normal equations.
+    /// </summary>
     private const int DenseLength = 40, DenseFactor = 8;
 
     /// <summary>The share of the rows that may be other equations where the dual is taken without presolve.</summary>

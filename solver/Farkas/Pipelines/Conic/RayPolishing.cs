@@ -10,7 +10,9 @@ namespace Farkas.Pipelines.Conic;
 /// </summary>
 internal sealed class RayPolishing(Problem problem, Func<Solution, CheckedAnswer> judge, SolveContext context)
 {
-    /// <summary>No one share of the largest component tells noise from a true value, so these are tried in turn.</summary>
+    /// <summary>
+    /// No one share of the largest component tells noise from a true value, so these are tried in turn.
+    /// </summary>
     private static readonly double[] NoiseShares = [1e-5, 1e-3, 1e-7, 1e-4, 1e-6, 1e-2, 1e-9, 1e-11];
 
     /// <summary>What has nearly vanished in one projection is zero in the next.</summary>
@@ -116,7 +118,9 @@ internal sealed class RayPolishing(Problem problem, Func<Solution, CheckedAnswer
         return null;
     }
 
-    /// <summary>What a unit of each component weighs, once the rows are balanced. A cone's members weigh alike.</summary>
+    /// <summary>
+    /// What a unit of each component weighs, once the rows are balanced. A cone's members weigh alike.
+    /// </summary>
     private static double[] Weights(Problem problem)
     {
         double[] weights = [.. Enumerable.Repeat(1.0, problem.VariableCount)];

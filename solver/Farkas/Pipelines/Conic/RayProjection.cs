@@ -107,7 +107,8 @@ internal sealed class RayProjection
             ? [.. Enumerable.Range(0, order).Where(index => eigenvalues[index] > 1)]
             : [];
         return [.. Enumerable.Range(0, order).Select(row => Array.ConvertAll(
-            IsKept(row) ? leading : [], index => Unit(row) * Math.Sqrt(eigenvalues[index]) * eigenvectors[index, row]))];
+            IsKept(row) ? leading : [],
+            index => Unit(row) * Math.Sqrt(eigenvalues[index]) * eigenvectors[index, row]))];
     }
 
     private void Solve()
@@ -139,7 +140,9 @@ internal sealed class RayProjection
         }
     }
 
-    /// <summary>The rows, the signs that bounds ask for, and the second-order cones, always in the same order.</summary>
+    /// <summary>
+    /// The rows, the signs that bounds ask for, and the second-order cones, always in the same order.
+    /// </summary>
     private IEnumerable<Condition> Conditions(SparseMatrix byRows)
     {
         Condition Linear(int[] columns, double[] values, double lower, double upper)
@@ -225,7 +228,9 @@ internal sealed class RayProjection
     /// <summary>A function of the ray that should have a sign, and the most that its terms could add up to.</summary>
     private sealed record Condition(int[] Columns, double[] Gradient, double Value, double Size, bool IsBroken);
 
-    /// <summary>A matrix as VV'. The unknowns are V's entries row by row, each over the first length of its row.</summary>
+    /// <summary>
+    /// A matrix as VV'. The unknowns are V's entries row by row, each over the first length of its row.
+    /// </summary>
     private sealed class Factor(Cone cone, double[][] rows, int firstUnknown)
     {
         private readonly double[] lengths = Array.ConvertAll(rows, row => Vectors.Norm(row));

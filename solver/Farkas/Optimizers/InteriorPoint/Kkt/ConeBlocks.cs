@@ -13,7 +13,9 @@ namespace Farkas.Optimizers.InteriorPoint.Kkt;
 /// </summary>
 internal sealed class ConeBlocks
 {
-    /// <summary>Each pair of rows costs a multiplication for each member, so a larger cone is cheaper as terms.</summary>
+    /// <summary>
+    /// Each pair of rows costs a multiplication for each member, so a larger cone is cheaper as terms.
+    /// </summary>
     private const int MostMembers = 8;
 
     /// <summary>A term of up to this length is always eliminated, like the small block that it stands for.</summary>
@@ -74,7 +76,9 @@ internal sealed class ConeBlocks
 
     public int[] Cones => Array.ConvertAll(blocks, block => block.Cone);
 
-    /// <summary>Whether a cone's terms meet so many more rows than its members that they are better not eliminated.</summary>
+    /// <summary>
+    /// Whether a cone's terms meet so many more rows than its members that they are better not eliminated.
+    /// </summary>
     public static bool IsLong(SparseMatrix columns, (int FirstColumn, int Size) members, int rowCount)
     {
         int longest = 0;

@@ -84,7 +84,9 @@ internal sealed class ExtendedMatrix
         }
     }
 
-    /// <summary>Adds the share of a solution that the terms from a column on have to the members that they cover.</summary>
+    /// <summary>
+    /// Adds the share of a solution that the terms from a column on have to the members that they cover.
+    /// </summary>
     public void Collect(double[] columns, int firstColumn = 0)
     {
         for (int column = Math.Max(FirstTerm, firstColumn); column < ColumnCount; column++)
