@@ -65,8 +65,13 @@ internal sealed class ParallelSearch
     /// </summary>
     public void Run()
     {
-        Task Start(int index) => SearchThread.Start(() => Run(index));
+        Task Start(int index) => SearchThread.Start(() => Run(index), clocks[index]);
         Task[] others = [.. Enumerable.Range(1, threads.Length - 1).Select(Start)];
+        if (Array.Exists(others, other => other.IsFaulted))
+        {
+            isOver = true;
+        }
+
         try
         {
             Run(0);

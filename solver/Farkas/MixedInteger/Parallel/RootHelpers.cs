@@ -90,7 +90,7 @@ internal sealed class RootHelpers(Worker lead, int threadCount) : IDisposable
         helpers.AddRange(Enumerable.Range(1, count).Select(index => new Helper(
             index, lead.Incumbent.Copy(), lead.Context.Work.Fork(count + 1))));
         clocks = [new WorkClock(lead.Context.Work), .. helpers.Select(helper => helper.Clock)];
-        helpers.ForEach(helper => helper.Task = SearchThread.Start(() => Run(helper)));
+        helpers.ForEach(helper => helper.Task = SearchThread.Start(() => Run(helper), helper.Clock));
         lead.Round.Settings.Fired?.Invoke(Name);
     }
 

@@ -1,3 +1,4 @@
+using Farkas.LinearAlgebra;
 using Farkas.MixedInteger.Tree;
 
 namespace Farkas.MixedInteger.Parallel;
@@ -40,9 +41,20 @@ internal sealed class SearchThread
     /// <summary>The work after which it synchronizes again.</summary>
     public long Quantum { get; set; }
 
-    /// <summary>Runs a job on a thread of its own, since it spins while it waits for its turn.</summary>
-    public static Task Start(Action job) =>
-        Task.Factory.StartNew(job, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    /// <summary>
+    /// Runs a job on a thread of its own, since it spins while it waits for its turn. If there is no thread to be had,
+    /// the task has failed for lack of memory, and nobody waits for the job's clock.
+    /// </summary>
+    public static Task Start(Action job, WorkClock clock)
+    {
+        if (OwnThread.TryStart(job) is { } task)
+        {
+            return task;
+        }
+
+        clock.Retire();
+        return Task.FromException(new InsufficientMemoryException());
+    }
 
     /// <summary>Waits until the jobs have ended, even if one has run out of time or memory.</summary>
     public static void AwaitQuietly(IEnumerable<Task> jobs) =>
