@@ -121,8 +121,11 @@ internal sealed class ActiveRows
         }
     }
 
-    /// <summary>Drops the slack cuts of at least this age, and lets slack rows go dormant if enough are due.</summary>
-    public void RemoveSlack(int minCutAge)
+    /// <summary>
+    /// Drops the slack cuts of at least this age, and lets slack rows go dormant if enough are due. False if that
+    /// changes nothing.
+    /// </summary>
+    public bool RemoveSlack(int minCutAge)
     {
         bool IsOldCut(int place) =>
             RowAt(place) >= model.Rows.Length && active[place].Age >= minCutAge && IsSlack(place);
@@ -147,18 +150,20 @@ internal sealed class ActiveRows
         {
             settings.Fired?.Invoke(Name);
         }
+
+        return goDormant || hasOldCut;
     }
 
     public StoredBasis GetBasis()
     {
-        var (columns, rows) = (new BasisStatus[model.ColumnCount + model.Rows.Length], new BasisStatus[Count]);
-        simplex.GetBasis(columns.AsSpan(0, model.ColumnCount), rows);
+        var (statuses, rows) = (new BasisStatus[model.ColumnCount + model.Rows.Length], new BasisStatus[Count]);
+        simplex.GetBasis(statuses.AsSpan(0, model.ColumnCount), rows);
         List<LinearRow> tightCuts = [];
         for (int place = 0; place < rows.Length; place++)
         {
             if (RowAt(place) < model.Rows.Length)
             {
-                columns[model.ColumnCount + RowAt(place)] = rows[place];
+                statuses[model.ColumnCount + RowAt(place)] = rows[place];
             }
             else if (rows[place] != BasisStatus.Basic)
             {
@@ -166,24 +171,25 @@ internal sealed class ActiveRows
             }
         }
 
-        return new StoredBasis(columns, [.. tightCuts]);
+        return new StoredBasis(statuses, [.. tightCuts]);
     }
 
     public void SetBasis(StoredBasis basis)
     {
         Array.ForEach(basis.TightCuts, AddCut);
-        var (tight, rows) = (basis.TightCuts.ToHashSet(), new BasisStatus[All.Count]);
-        basis.Statuses.AsSpan(model.ColumnCount).CopyTo(rows);
+        var (tight, statuses) = (basis.TightCuts.ToHashSet(), new BasisStatus[model.ColumnCount + All.Count]);
+        basis.CopyTo(statuses.AsSpan(0, model.ColumnCount + model.Rows.Length));
+        var rows = statuses.AsSpan(model.ColumnCount);
         for (int row = model.Rows.Length; row < rows.Length; row++)
         {
             rows[row] = tight.Contains(All[row]) ? BasisStatus.Upper : BasisStatus.Basic;
         }
 
-        SetBasis(basis.Statuses.AsSpan(0, model.ColumnCount), rows);
+        SetBasis(statuses.AsSpan(0, model.ColumnCount), rows);
     }
 
     /// <summary>Takes a status for each column and for each of <see cref="All"/>.</summary>
-    public void SetBasis(ReadOnlySpan<BasisStatus> columns, BasisStatus[] rows)
+    public void SetBasis(ReadOnlySpan<BasisStatus> columns, ReadOnlySpan<BasisStatus> rows)
     {
         for (int row = 0; row < model.Rows.Length; row++)
         {
@@ -273,12 +279,4 @@ internal sealed class ActiveRows
 
         CollectionsMarshal.SetCount(active, kept);
     }
-}
-
-/// <summary>
-/// A basis that outlives changes to the cuts: the statuses of the columns and the model's rows, and the nonbasic cuts.
-/// </summary>
-internal sealed record StoredBasis(BasisStatus[] Statuses, LinearRow[] TightCuts)
-{
-    public long Bytes => 96 + Statuses.Length + (8L * TightCuts.Length);
 }

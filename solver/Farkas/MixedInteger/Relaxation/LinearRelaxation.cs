@@ -212,7 +212,18 @@ internal sealed class LinearRelaxation
     }
 
     /// <summary>Solves again from the present basis, to the end and with a new factor and refined solutions.</summary>
-    public SimplexOutcome SolveAccurately() => KeepPoint(SolveAllRows(() => simplex.Refine()));
+    public SimplexOutcome SolveAccurately()
+    {
+        var outcome = simplex.Refine();
+        while (rows.Wake(outcome))
+        {
+            // Refinement starts from a solution that includes the new rows.
+            simplex.Resolve();
+            outcome = simplex.Refine();
+        }
+
+        return KeepPoint(outcome);
+    }
 
     /// <summary>
     /// Solves by the linear pipeline, whose answers are checked. An optimum becomes the relaxation's point. The outcome
@@ -301,7 +312,7 @@ internal sealed class LinearRelaxation
     public void AgeRows() => rows.Age();
 
     /// <inheritdoc cref="ActiveRows.RemoveSlack"/>
-    public void RemoveSlackRows(int minCutAge) => rows.RemoveSlack(minCutAge);
+    public bool RemoveSlackRows(int minCutAge) => rows.RemoveSlack(minCutAge);
 
     public StoredBasis GetBasis() => rows.GetBasis();
 

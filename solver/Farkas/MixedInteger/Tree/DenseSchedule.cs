@@ -22,6 +22,13 @@ internal sealed class DenseSchedule(Worker worker)
     /// <summary>Fixings seldom shrink the whole relaxation by more than this factor.</summary>
     private const long MaxShrinkage = 50;
 
+    /// <summary>
+    /// The work of the subtrees over that of the rest: where they seldom fit a tableau, while their speed is unknown,
+    /// where they reach the full speed-up, half of it, and less.
+    /// </summary>
+    private const double UnfitShare = 0.01, TrialShare = 0.3, FullShare = 6, HalfShare = 0.5, SlowShare = 0.02;
+
+    /// <summary>A model whose dense matrix is smaller than this always gains.</summary>
     private const long SmallEntries = 30_000;
 
     /// <summary>
@@ -49,11 +56,11 @@ internal sealed class DenseSchedule(Worker worker)
         get
         {
             double speedUp = (double)ordinary.Work / ordinary.Nodes * dense.Nodes / (dense.Work + 1);
-            return failedLoads > loads ? 0.01
-                : dense.Nodes < TrialNodes ? 0.3
-                : speedUp > FullSpeedUp ? 6
-                : speedUp > FullSpeedUp / 2 ? 0.5
-                : 0.02;
+            return failedLoads > loads ? UnfitShare
+                : dense.Nodes < TrialNodes ? TrialShare
+                : speedUp > FullSpeedUp ? FullShare
+                : speedUp > FullSpeedUp / 2 ? HalfShare
+                : SlowShare;
         }
     }
 

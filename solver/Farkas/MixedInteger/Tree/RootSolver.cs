@@ -36,9 +36,8 @@ internal sealed class RootSolver(Worker worker, NodeSolver nodeSolver, RootHelpe
     public NodeState Solve()
     {
         SolveFirstRelaxation();
-        if (IsOpen)
+        if (IsOpen && worker.Relaxation.RemoveSlackRows(MaxCutAge))
         {
-            worker.Relaxation.RemoveSlackRows(MaxCutAge);
             Evaluate();
         }
 

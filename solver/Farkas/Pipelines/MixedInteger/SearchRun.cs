@@ -45,9 +45,8 @@ internal sealed class SearchRun(Problem problem, ConvexForm convex, SolveContext
     {
         context.Report(new SearchStarted());
         var options = context.Options.MixedInteger with { Presolve = false };
-        var general = context.Options.General;
-        general = general with { MaxWork = general.MaxWork < 0 ? maxWork : Math.Min(general.MaxWork, maxWork) };
-        var careful = context with { Options = context.Options with { General = general, MixedInteger = options } };
+        var careful = (context with { Options = context.Options with { MixedInteger = options } })
+            .WithWorkLimit(maxWork);
         var judge = new SolutionJudge(problem, options, settings.SolveContinuous) { SolvesAlways = true };
 
         // The units may be what went wrong. Only cones cannot do without, and those now have a solution to go by.
