@@ -16,6 +16,9 @@ internal interface IHeuristicNode : ISearchNode
     /// <summary>The root's bound so far, which may be minus infinity.</summary>
     double RootBound { get; }
 
+    /// <summary>The least bound of the open nodes, as this thread last saw it.</summary>
+    double TreeBound { get; }
+
     /// <summary>False after a restart, and in a nested search.</summary>
     bool IsFirstSearch { get; }
 

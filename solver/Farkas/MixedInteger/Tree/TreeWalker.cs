@@ -93,10 +93,10 @@ internal sealed class TreeWalker(Worker worker, NodeSolver nodeSolver, NodeQueue
     {
         bool plunges = SavesMemory
             || (worker.Options.NodeSelection is NodeSelection.Free or NodeSelection.Hybrid && !dense.IsLeading);
-        double least = Math.Min(queue.LeastBound, OutsideBound);
+        worker.TreeBound = Math.Min(queue.LeastBound, OutsideBound);
         while (plunges && plunge.TryPop(out var node))
         {
-            if (node.Queue == queue && (SavesMemory || IsWorthPlunging(node, least)))
+            if (node.Queue == queue && (SavesMemory || IsWorthPlunging(node, worker.TreeBound)))
             {
                 queue.Remove(node);
                 return node;

@@ -105,6 +105,8 @@ internal sealed class Worker : IBranchingNode, IHeuristicNode
 
     public double RootBound { get; set; } = double.NegativeInfinity;
 
+    public double TreeBound { get; set; } = double.NegativeInfinity;
+
     /// <summary>Where it notes what it learns, if there are other workers.</summary>
     public Findings? Outbox
     {

@@ -26,6 +26,9 @@ internal sealed class AgreementSearch
     /// <summary>Early solutions prune the whole tree, so the root tries more than once.</summary>
     private const int MaxRootTries = 4;
 
+    /// <summary>The share of the work so far that a search gets besides: at the root, and in the tree.</summary>
+    private const double RootShare = 0.25, TreeShare = 0.08;
+
     /// <summary>The root tries again only while the relative gap is above this.</summary>
     private const double WideGap = 0.04;
 
@@ -49,7 +52,7 @@ internal sealed class AgreementSearch
         int tries = !IsWorthwhile(node) || node.HasCheapNodes ? 0 : node.Nesting == 0 ? MaxRootTries : 1;
         for (; tries > 0 && node.Work <= end && node.CanImprove; tries--)
         {
-            if (!Run(node, reference(), workShare: 0.5)
+            if (!Run(node, reference(), RootShare)
                 || Gap.Relative(node.Incumbent.Objective, node.Relaxation.Objective) < WideGap)
             {
                 return;
@@ -61,7 +64,7 @@ internal sealed class AgreementSearch
     /// Searches around a point, in which a fractional level stands for its two roundings. True if another try may give
     /// more.
     /// </summary>
-    public bool Run(IHeuristicNode node, double[]? point, double workShare = 0.08) =>
+    public bool Run(IHeuristicNode node, double[]? point, double workShare = TreeShare) =>
         point is not null && Restrict(node, point) is { } problem && Solve(node, problem, workShare);
 
     private Problem? Restrict(IHeuristicNode node, double[] point)

@@ -3,11 +3,11 @@ namespace Farkas.MixedInteger.Heuristics.Neighbourhoods;
 /// <summary>
 /// Adaptive large neighbourhood search (Hendel, 2022). The next neighbourhood is the one with the most recent reward
 /// for its recent work, with a bonus by which each is tried again. Together they get a small share of the search's
-/// work, and a large one while they keep improving the incumbent or there is none.
+/// work, and a large one while they keep improving the incumbent, or there is none, or the tree is getting nowhere.
 /// </summary>
 internal sealed class NeighbourhoodBandit(IHeuristicNode node, INeighbourhood[] neighbourhoods)
 {
-    private const double BaseShare = 0.06, SeekingShare = 0.35, FullShare = 0.6, MaxShare = 0.9;
+    private const double BaseShare = 0.06, StalledShare = 0.25, SeekingShare = 0.35, FullShare = 0.6, MaxShare = 0.9;
 
     /// <summary>After a gain, the full share lasts until their work has grown by this factor.</summary>
     private const double Persistence = 2;
@@ -17,6 +17,12 @@ internal sealed class NeighbourhoodBandit(IHeuristicNode node, INeighbourhood[] 
 
     /// <summary>The cuts and the dives after them make better starting points, so it waits longer for those.</summary>
     private const long MinWorkBeforeCuts = 3_000_000_000;
+
+    /// <summary>A tree has stalled if after this work its bound has closed less than that share of the gap.</summary>
+    private const double StalledWork = 8e9, StalledProgress = 0.3;
+
+    /// <summary>What an untried neighbourhood is expected to take, so that it waits while another gains.</summary>
+    private const double ExpectedWork = 2e7;
 
     /// <summary>A gain counts in full if it closes this share of the gap, and not at all below the second.</summary>
     private const double FullGain = 0.1, MinGain = 0.003;
@@ -28,10 +34,16 @@ internal sealed class NeighbourhoodBandit(IHeuristicNode node, INeighbourhood[] 
     private long work;
     private long fullShareEnd;
 
+    private bool HasTreeStalled => node.Work > StalledWork
+        && node.TreeBound - node.RootBound < StalledProgress * (node.Incumbent.Objective - node.RootBound);
+
     /// <summary>The next neighbourhood to search, or null if none is due.</summary>
     public INeighbourhood? Choose(int shareFactor, bool awaitsCuts)
     {
-        double share = node.Incumbent.Best is null ? SeekingShare : work <= fullShareEnd ? FullShare : BaseShare;
+        double share = node.Incumbent.Best is null ? SeekingShare
+            : work <= fullShareEnd ? FullShare
+            : HasTreeStalled ? StalledShare
+            : BaseShare;
         long firstWork = awaitsCuts ? MinWorkBeforeCuts : MinWork;
         bool hasBegun = node.Nesting == 0 && (node.Work >= firstWork || shareFactor > 1);
         bool isDue = hasBegun && work <= Math.Min(shareFactor * share, MaxShare) * node.Work && node.CanImprove;
@@ -41,7 +53,7 @@ internal sealed class NeighbourhoodBandit(IHeuristicNode node, INeighbourhood[] 
     /// <summary>Null if no neighbourhood applies.</summary>
     public INeighbourhood? MostPromising() => neighbourhoods.Index().Where(arm => arm.Item.IsApplicable(node))
         .OrderByDescending(arm =>
-            (arms[arm.Index].Reward + (Exploration * arm.Item.Share)) / (arms[arm.Index].Work + 1))
+            (arms[arm.Index].Reward + (Exploration * arm.Item.Share)) / (arms[arm.Index].Work + ExpectedWork))
         .FirstOrDefault().Item;
 
     /// <summary>Takes what a neighbourhood has spent, and the incumbent's objective before it.</summary>
