@@ -22,25 +22,23 @@ internal sealed class NameTable
 
     public ReadOnlySpan<byte> this[int index] => text.AsSpan(starts[index], starts[index + 1] - starts[index]);
 
-    /// <summary>
-    /// The index of a name, or -1. Files mostly name things in order, and a guess spares a large table's cache miss.
-    /// </summary>
-    public int IndexOf(ReadOnlySpan<byte> name)
-    {
-        int index = IsAt(name, recent.Last + 1) ? recent.Last + 1
-            : IsAt(name, recent.Before + 1) ? recent.Before + 1
-            : (int)slots[SlotOf(name, HashOf(name))] - 1;
-        recent = (index, index == recent.Last + 1 ? recent.Before : recent.Last);
-        return index;
-    }
+    /// <summary>The index of a name, or -1.</summary>
+    public int IndexOf(ReadOnlySpan<byte> name) =>
+        Remember(Guess(name) is >= 0 and var guess ? guess : (int)slots[SlotOf(name, HashOf(name))] - 1);
 
     /// <summary>Finds a name or appends it, and says whether it was new.</summary>
     public bool TryAdd(ReadOnlySpan<byte> name, out int index)
     {
-        int hash = HashOf(name), slot = SlotOf(name, hash);
-        index = (int)slots[slot] - 1;
-        if (index >= 0)
+        if ((index = Guess(name)) >= 0)
         {
+            Remember(index);
+            return false;
+        }
+
+        int hash = HashOf(name), slot = SlotOf(name, hash);
+        if ((index = (int)slots[slot] - 1) >= 0)
+        {
+            Remember(index);
             return false;
         }
 
@@ -85,6 +83,16 @@ internal sealed class NameTable
         }
 
         return (int)(hash ^ (hash >> 32));
+    }
+
+    /// <summary>Files mostly name things in order, and a right guess spares a large table's cache miss.</summary>
+    private int Guess(ReadOnlySpan<byte> name) =>
+        IsAt(name, recent.Last + 1) ? recent.Last + 1 : IsAt(name, recent.Before + 1) ? recent.Before + 1 : -1;
+
+    private int Remember(int index)
+    {
+        recent = (index, index == recent.Last + 1 ? recent.Before : recent.Last);
+        return index;
     }
 
     private bool IsAt(ReadOnlySpan<byte> name, int index) => index < Count && name.SequenceEqual(this[index]);
