@@ -28,6 +28,9 @@ internal static class ShapeReport
     /// </summary>
     private const int MostRepeats = 2;
 
+    private static readonly string[] InteriorPhases =
+        ["setup", "ordering", PhaseClock.Factorization, "crossover", "check"];
+
     /// <summary>Whether the shape keeps within the bounds on growth, and its answers hold.</summary>
     public static bool Run(Shape shape, int[] sizes)
     {
@@ -66,9 +69,10 @@ internal static class ShapeReport
         {
             if (runs[index + 1].Costs.ContainsKey("crossover") && !runs[index].Costs.ContainsKey("crossover"))
             {
-                foreach (var (phase, cost) in Measure(shape, sizes[index], Optimizer.Intpnt).Costs)
+                var costs = Measure(shape, sizes[index], Optimizer.Intpnt).Costs;
+                foreach (var (phase, cost) in costs.Where(cost => InteriorPhases.Contains(cost.Key)))
                 {
-                    runs[index].Costs.TryAdd(phase, cost);
+                    runs[index].Costs[phase] = cost;
                 }
             }
         }
