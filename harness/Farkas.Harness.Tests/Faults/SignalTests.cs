@@ -65,9 +65,10 @@ public class SignalTests : FaultWorkspace
     public void ASignalBetweenSolvesIsOnRecord()
     {
         Write(
-            "m.gms", $"{OneSolve}Scalar s; put_utility 'log' / 'waiting'; s = sleep(100);\nsolve m using lp minimizing z;\n");
-        string script =
-            "touch log; $farkas solve m.gms --json a.json > log & await grep -q waiting log; kill -INT $!; wait $!; echo $?";
+            "m.gms",
+            $"{OneSolve}Scalar s; put_utility 'log' / 'waiting'; s = sleep(100);\nsolve m using lp minimizing z;\n");
+        string script = "touch log; $farkas solve m.gms --json a.json > log & await grep -q waiting log\n"
+            + "kill -INT $!; wait $!; echo $?";
         Assert.That(Shell(script), Is.EqualTo("1\n"));
         Assert.That((Answer().Termination, Answer().Objective), Is.EqualTo((Termination.Interrupted, 2.0)));
         Assert.That(File.ReadAllText(At("m.lst")), Does.EndWith("**** INTERRUPTED\n"));

@@ -23,7 +23,8 @@ internal static class RayCleaning
     }
 
     public static ImprovingRay Improving(Problem problem, double[] direction, Func<bool>? isOverdue) => Best(
-        direction, levels => new ImprovingRay(problem, levels, isOverdue), ray => ray.Excess, () => ColumnSizes(problem));
+        direction, levels => new ImprovingRay(problem, levels, isOverdue), ray => ray.Excess,
+        () => ColumnSizes(problem));
 
     /// <summary>A ray scaled, without rounding, to a largest entry near 1.</summary>
     public static double[] Normalized(double[] ray)

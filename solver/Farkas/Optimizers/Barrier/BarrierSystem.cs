@@ -12,7 +12,7 @@ internal sealed record NewtonStep(double[] Levels, double[] Multipliers);
 /// Newton's equations for the barrier problem, with the slacks and the bounds' multipliers eliminated:
 /// [H + Σx, J'; J, −1/Σs] (dx, −dy) = (−gx, −r − gs/Σs). Here H is the Lagrangian's Hessian, Σ the bounds' curvature, g
 /// the gradient of the barrier Lagrangian and r = c − s. The matrix is regularized until it is quasi-definite, and
-/// iterative refinement takes the regularization out again. A dense term of H is a further row, with ±1 on the diagonal.
+/// iterative refinement takes the regularization out again. A dense term of H stays a further row.
 /// </summary>
 internal sealed class BarrierSystem
 {

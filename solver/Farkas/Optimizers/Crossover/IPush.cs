@@ -10,7 +10,7 @@ internal interface IPush
     /// </summary>
     const double SmallestPivot = 1e-7;
 
-    /// <summary>From so many rows on, pushes that each touch all those before them would take most of a solve.</summary>
+    /// <summary>From so many rows on, pushes that each touch all those before them would dominate a solve.</summary>
     const int LargeBasis = 4000;
 
     CrossoverPhase Phase { get; }
