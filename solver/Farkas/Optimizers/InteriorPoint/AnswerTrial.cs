@@ -21,6 +21,12 @@ internal sealed class AnswerTrial(
     /// </summary>
     private static readonly double[] NoiseShares = [1e-7, 1e-4, 1e-10, 1e-13, 0];
 
+    /// <summary>The operations of an iteration that nobody waits for: some tens of microseconds.</summary>
+    private const long CheapIteration = 20_000;
+
+    /// <summary>Newton's method for the center converges quadratically, once a step or two have come near.</summary>
+    private const int CenteringSteps = 4;
+
     private Polishing? polishing;
     private Iterate? cleaned;
 
@@ -38,6 +44,28 @@ internal sealed class AnswerTrial(
         return polishing.Steps(point)
             .Select(polished => AsItIs(polished, accuracy))
             .FirstOrDefault(answer => answer is not null);
+    }
+
+    /// <summary>
+    /// The iterate brought to the central path, where that is cheap and the check accepts it, or null. The steps in
+    /// exponential and power cones end far from the path, where the levels are right only to the root of the gap.
+    /// </summary>
+    public Solution? Centered(Iterate point, Accuracy accuracy)
+    {
+        if (!HasCheck || cones.IsSymmetric || form.IterationWork > CheapIteration)
+        {
+            return null;
+        }
+
+        var centering = new Polishing(form, cones, kkt, context, alignsCones: true);
+        Solution? answer = null;
+        for (int count = 0; count < CenteringSteps && centering.Steps(point).FirstOrDefault() is { } next; count++)
+        {
+            point = next;
+            answer = AsItIs(point, accuracy) ?? answer;
+        }
+
+        return answer;
     }
 
     /// <summary>The first certificate of this kind that the check accepts as the iterate is cleaned, or null.</summary>

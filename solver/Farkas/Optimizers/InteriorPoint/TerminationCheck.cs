@@ -168,7 +168,7 @@ internal sealed class TerminationCheck
 
         if (trial.AsItIs(point, accuracy) is { } answer)
         {
-            return answer;
+            return trial.Centered(point, accuracy) ?? answer;
         }
 
         bool waits = isFalling && ++refusals <= MostRefusalsBeforePolishing;
