@@ -156,13 +156,11 @@ public class SearchTests
         static double Bounds(string settings) =>
             Enumerable.Range(0, 10).Sum(seed => RootBound(Models.Knapsacks(seed, items: 12, rows: 2), settings));
 
-        Assert.That(Bounds("MIO_CUT_LEVEL_ROOT=72"), Is.GreaterThan(Bounds("MIO_CUT_LEVEL_ROOT=64")));
-
-        // Probing for the cliques raises some other knapsacks' bounds even where no cut may enter.
-        var problem = Models.Knapsacks(seed: 2, items: 12, rows: 2);
-        Assert.That(
-            RootBound(problem, "MIO_CUT_LEVEL_ROOT=72 MIO_REL_ADD_CUT_LIMITED=0"),
-            Is.EqualTo(RootBound(problem, "")));
+        // With the clique bit a level chooses exactly. Otherwise rounding cuts would do what lifting does.
+        const CutFamilies covers = CutFamilies.KnapsackCover | CutFamilies.Clique;
+        string lifted = $"MIO_CUT_LEVEL_ROOT={(int)(covers | CutFamilies.Lifting)}";
+        Assert.That(Bounds(lifted), Is.GreaterThan(Bounds($"MIO_CUT_LEVEL_ROOT={(int)covers}")));
+        Assert.That(Bounds($"{lifted} MIO_REL_ADD_CUT_LIMITED=0"), Is.EqualTo(Bounds("")));
     }
 
     [TestCaseSource(nameof(HeuristicNames))]
