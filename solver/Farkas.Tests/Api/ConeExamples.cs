@@ -34,7 +34,7 @@ internal sealed class ConeExamples
         model.Maximize(Sum(h));
         var result = Solved(model);
         Assert.That(result.Objective, Is.EqualTo(1.613581).Within(1e-6));
-        Assert.That(result.Level(p[5]), Is.EqualTo(0.3475).Within(1e-4));
+        Assert.That(result.Level(p[5]), Is.EqualTo(0.34749407).Within(1e-7));
     }
 
     [Test]
