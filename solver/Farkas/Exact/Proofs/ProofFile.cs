@@ -87,12 +87,16 @@ internal sealed class ProofFile : IDisposable
     private void WriteForm(ProofText head, IntegerRow row, Rational scale)
     {
         head.Number(row.Length);
-        bool isWhole = scale == 1;
+        bool isSmall = scale.IsInteger && scale.Numerator.GetBitLength() < 63;
+        long divisor = isSmall ? (long)scale.Numerator : 0;
         for (int entry = 0; entry < row.Length; entry++)
         {
             model.Work.Poll();
             head.Number(row.Columns[entry]);
-            _ = isWhole ? head.Number(row.Coefficients[entry]) : head.Number(row.Coefficients[entry].Big / scale);
+            var coefficient = row.Coefficients[entry];
+            _ = divisor == 1 ? head.Number(coefficient)
+                : isSmall && coefficient.Bits < 63 ? head.Quotient(coefficient.AsLong, divisor)
+                : head.Number(coefficient.Big / scale);
         }
 
         head.EndLine();

@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Globalization;
 using System.IO.Compression;
+using System.Numerics;
 using System.Text;
 using Farkas.Exact.Numbers;
 
@@ -61,6 +62,22 @@ internal sealed class ProofText(Stream stream, bool compress) : IDisposable
         value.IsInteger ? Number((Whole)value.Numerator)
         : value.IsFinite ? Number((Whole)value.Numerator).Join('/').Number((Whole)value.Denominator)
         : Word(value.Sign > 0 ? "inf"u8 : "-inf"u8);
+
+    /// <summary>A quotient of nonzero numbers in its lowest terms, by Stein's binary algorithm.</summary>
+    public ProofText Quotient(long numerator, long denominator)
+    {
+        static long Odd(long value) => value >> BitOperations.TrailingZeroCount(value);
+        long first = Odd(Math.Abs(numerator)), second = Odd(Math.Abs(denominator));
+        while (first != second && Math.Min(first, second) > 1)
+        {
+            (first, second) = (Math.Min(first, second), Odd(Math.Abs(first - second)));
+        }
+
+        int twos = BitOperations.TrailingZeroCount(numerator | denominator);
+        long divisor = Math.Sign(denominator) * (Math.Min(first, second) << twos);
+        Number(numerator / divisor);
+        return denominator == divisor ? this : Join('/').Number(denominator / divisor);
+    }
 
     /// <summary>A fraction as it is, with a denominator from <see cref="Digits"/>.</summary>
     public ProofText Fraction(in Whole numerator, byte[] denominator) =>
