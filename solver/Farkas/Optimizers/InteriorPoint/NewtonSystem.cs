@@ -34,6 +34,9 @@ internal sealed class NewtonSystem(
     /// </summary>
     private const double HarmlessInEachCone = 0.05;
 
+    /// <summary>Below this degree, accurate solves are cheap and spare a degenerate problem its remedies.</summary>
+    private const int ManyCones = 5000;
+
     /// <summary>The share where the residual is all that is to go: more refinement, for fewer factorizations.</summary>
     private const double PolishingErrorShare = 1e-4;
 
@@ -76,8 +79,8 @@ internal sealed class NewtonSystem(
         cones.Bounds.Hessian.AsSpan(0, form.BoundedCount).CopyTo(hessian);
         Vectors.AddScaled(1, cones.Bounds.Hessian.AsSpan(form.BoundedCount), hessian[..form.BoxedCount]);
         hessian[form.BoundedCount..].Clear();
-        double harmless = cones is { MemberCones.Length: > 0, Matrices: null }
-            ? Math.Max(HarmlessResidual, HarmlessInEachCone * Math.Sqrt(cones.Degree))
+        double harmless = cones is { MemberCones.Length: > 0, Matrices: null, Degree: >= ManyCones }
+            ? HarmlessInEachCone * Math.Sqrt(cones.Degree)
             : HarmlessResidual;
         double floor = harmless * residuals.Complementarity / (cones.Degree + 1) / Math.Max(point.Tau, point.Kappa);
         double primal = Math.Max(Vectors.Norm(residuals.Rows), Vectors.Norm(residuals.Bounds));
