@@ -7,7 +7,7 @@ namespace Farkas.Harness.Tests.Reduction;
 /// </summary>
 public class ReduceCommandTests : Workspace
 {
-    private const string IsPlanted = "[ \"$(grep -o 7777 \"$2\" | wc -l)\" -ge 2 ]";
+    private const string IsPlanted = "[ \"$(grep -ow 7777 \"$2\" | wc -l)\" -ge 2 ]";
 
     [Test]
     public void AFalseClaimOfInfeasibilityOnAThousandRowsComesDownToThePlantedOnes()

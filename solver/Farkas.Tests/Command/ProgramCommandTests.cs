@@ -14,7 +14,7 @@ public sealed class ProgramCommandTests : IDisposable
     private const string Knapsack = """
         Set i / 1*40 /; Parameter w(i); w(i) = uniform(100, 200);
         Binary Variable x(i); Variable z; Equations worth, room;
-        worth.. z =e= sum(i, w(i) * x(i)); room.. sum(i, w(i) * x(i)) =l= 1000; Model m / all /;
+        worth.. z =e= sum(i, w(i) * x(i)); room.. sum(i, w(i) * x(i)) =l= 450; Model m / all /;
         option optcr = 0.5; solve m using mip max z;
         """;
 

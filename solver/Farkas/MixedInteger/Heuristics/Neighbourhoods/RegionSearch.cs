@@ -20,7 +20,7 @@ internal sealed class RegionSearch : INeighbourhood
 
     public int Level => 3;
 
-    public HeuristicTiming Timing =>  HeuristicTiming.AfterCuts;
+    public HeuristicTiming Timing => HeuristicTiming.AfterCuts;
 
     public double Share => 2;
 
