@@ -2,7 +2,7 @@
 
 usage: passing.py PROGRAM, where PROGRAM is passing.c compiled, and `farkas` is on the path.
 
-Each solve has a time limit of zero. The whole is from the model in the client's hands, or in its file, to the answer.
+Each solve has a limit of zero. The whole is from the model in the client's hands, or in its file, to the answer.
 The engine's part of that is its check of the data and its start. What CVXPY does for every solver is left out.
 """
 
@@ -75,7 +75,8 @@ def main(program: str) -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.nl")
-        command = ["farkas", path, "-AMPL", "timelimit=0", "threads=1", "outlev=0"]
+        # A time limit would cut the reading short.
+        command = ["farkas", path, "-AMPL", "FARKAS_DPAR_OPTIMIZER_MAX_WORK=0", "threads=1", "outlev=0"]
         for name, binary in (("text .nl", False), ("binary .nl", True)):
             path.write_bytes(nl_file(matrix, binary))
             report(name, timed(lambda: subprocess.check_call(command)))
