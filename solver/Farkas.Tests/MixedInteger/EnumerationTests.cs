@@ -125,7 +125,10 @@ public class EnumerationTests
     private static Problem Widen(Problem problem)
     {
         var margins = new double[problem.ConstraintCount];
-        foreach (var (row, _, value) in problem.Matrix.Entries().Where(entry => !double.IsInteger(2 * entry.Value)))
+        static bool IsRounded(double number) => double.IsFinite(number) && !double.IsInteger(2 * number);
+        bool HasRounding(MatrixEntry entry) =>
+            IsRounded(entry.Value) || IsRounded(problem.RowLower[entry.Row]) || IsRounded(problem.RowUpper[entry.Row]);
+        foreach (var (row, _, value) in problem.Matrix.Entries().Where(HasRounding))
         {
             margins[row] += 1e-12 * Math.Abs(value);
         }
