@@ -31,8 +31,7 @@ internal sealed class ImpliedCoefficients : IReduction
                 for (int position = 0; position < model.Row(row).Length; position++)
                 {
                     int column = model.Row(row)[position].Index;
-                    bool isBinary = model.IsInteger[column] && (model.Lower[column], model.Upper[column]) == (0, 1);
-                    count += isBinary && Tighten(model, row, position) ? 1 : 0;
+                    count += model.IsBinary(column) && Tighten(model, row, position) ? 1 : 0;
                 }
             }
         }

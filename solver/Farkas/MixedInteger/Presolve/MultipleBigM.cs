@@ -77,8 +77,7 @@ internal sealed class MultipleBigM : IReduction
         bool isChoice = weight == (weight > 0 ? model.RowUpper[row] : model.RowLower[row]);
         foreach (var (column, _, value) in model.Row(row))
         {
-            isChoice &= value == weight && model.IsInteger[column]
-                && (model.Lower[column], model.Upper[column]) == (0, 1);
+            isChoice &= value == weight && model.IsBinary(column);
         }
 
         return isChoice;
